@@ -1,0 +1,41 @@
+"""Derive, prove and refute the standard results about epidemic ODE models."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Each public name and its home. They are imported on first use, which keeps start-up quick.
+_HOMES = {
+    "Model": "epiderive.model",
+    "Claim": "epiderive.model",
+    "load": "epiderive.loading",
+    "from_flows": "epiderive.formats",
+    "save": "epiderive.formats",
+    "analyze": "epiderive.derivation",
+    "Analysis": "epiderive.derivation",
+    "check": "epiderive.checking",
+    "verify": "epiderive.checking",
+    "Verdict": "epiderive.claims.verdict",
+    "scan": "epiderive.experiments",
+    "simulate": "epiderive.experiments",
+    "latex": "epiderive.report",
+    "InputError": "epiderive.errors",
+    "ModelError": "epiderive.errors",
+    "ModelWarning": "epiderive.errors",
+    "Undecided": "epiderive.errors",
+}
+_MODULES = {"terms": "epiderive.model.terms", "plots": "epiderive.plots", "testing": "epiderive.testing"}
+__all__ = [*_HOMES, *_MODULES]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(_MODULES[name])
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    raise AttributeError(f"module 'epiderive' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Polynomial algebra on FLINT, with sympy at the edge. No epidemiology."""

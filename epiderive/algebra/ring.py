@@ -1,0 +1,75 @@
+"""From sympy expressions to exact rational functions, and back."""
+
+from collections.abc import Iterable
+
+import sympy as sp
+from flint import fmpq
+
+from epiderive.kernel.ratio import Poly, Ratio, context
+
+
+def generators(expressions: Iterable[sp.Expr]) -> list[sp.Expr]:
+    """The symbols and non-rational parts, such as exp(-m*I) or F(S, I), in which the expressions are rational."""
+    found: set[sp.Expr] = set()
+    seen: set[sp.Expr] = set()
+    pending = list(expressions)
+    while pending:
+        part = pending.pop()
+        if part in seen or part.is_Rational:
+            continue
+        seen.add(part)
+        if part.is_Add or part.is_Mul:
+            pending.extend(part.args)
+        elif part.is_Pow and part.exp.is_Integer:
+            pending.append(part.base)
+        else:
+            found.add(part)
+    return sorted(found, key=str)
+
+
+class Ring:
+    """Rational functions of the given generators, which are treated as independent variables."""
+
+    def __init__(self, symbols: Iterable[sp.Expr]) -> None:
+        self.symbols = tuple(dict.fromkeys(symbols))
+        self.index = {symbol: i for i, symbol in enumerate(self.symbols)}
+        self.context = context(len(self.symbols))
+        self._known = {symbol: Ratio(self.context.gen(i)) for symbol, i in self.index.items()}
+
+    @classmethod
+    def containing(cls, expressions: Iterable[sp.Expr], first: Iterable[sp.Expr] = ()) -> "Ring":
+        return cls([*first, *generators(expressions)])
+
+    def ratio(self, expression: sp.Expr) -> Ratio:
+        if expression not in self._known:
+            self._known[expression] = self._convert(expression)
+        return self._known[expression]
+
+    def _convert(self, expression: sp.Expr) -> Ratio:
+        if expression.is_Rational:
+            return Ratio(self.context.constant(fmpq(expression.p, expression.q)))
+        if expression.is_Pow and expression.exp.is_Integer:
+            return self.ratio(expression.base) ** int(expression.exp)
+        if not (expression.is_Add or expression.is_Mul):
+            raise KeyError(f"{expression} is not a generator of this ring")
+        total, *rest = map(self.ratio, expression.args)
+        for part in rest:
+            total = total + part if expression.is_Add else total * part
+        return total
+
+    def expanded(self, polynomial: Poly) -> sp.Expr:
+        return sp.Add(*(
+            sp.Mul(rational(number), *(self.symbols[i] ** int(k) for i, k in enumerate(powers) if k))
+            for powers, number in polynomial.terms()
+        ))
+
+    def factored(self, value: Ratio | Poly) -> sp.Expr:
+        """As a product of powers of irreducible polynomials."""
+        if isinstance(value, Ratio):
+            return self.factored(value.top) / self.factored(value.bottom)
+        constant, factors = value.factor()
+        return sp.Mul(rational(constant), *(self.expanded(factor) ** int(k) for factor, k in factors))
+
+
+def rational(number: fmpq) -> sp.Rational:
+    return sp.Rational(int(number.numerator), int(number.denominator))

@@ -1,0 +1,50 @@
+"""What deciding a claim gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import sympy as sp
+
+from epiderive.model import Claim
+
+
+@dataclass(frozen=True)
+class Step:
+    """One sentence of a proof for people. Each `{}` in the text stands for the next formula."""
+
+    text: str
+    formulas: tuple[Any, ...] = ()
+    display: tuple[Any, ...] = ()  # formulas that follow the sentence, each on a line of its own
+
+    def __str__(self) -> str:
+        return " ".join([self.text.format(*self.formulas), *map(str, self.display)])
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A claim with its verdict and the backing for it. `docs/verdicts.md` says what each verdict needs."""
+
+    claim: Claim
+    verdict: Literal["proved", "refuted", "vacuous", "undecided"]
+    basis: Literal["certificate", "solver"] | None = None
+    proof: tuple[Step, ...] = ()
+    certificate: Mapping[str, Any] | None = field(default=None, repr=False)
+    witness: Mapping[Any, sp.Expr] | None = None  # the counterexample; for a proof, a point that meets the hypotheses
+    sides: tuple[sp.Expr, sp.Expr] | None = None  # both sides of the broken relation at the witness
+    broken: Any = None  # the relation or property that fails at the witness
+    correct: sp.Expr | None = None  # the right formula or number, for a wrong one
+    differences: tuple[sp.Expr, sp.Expr] | None = None  # the terms only in the right formula, and only in the claimed
+    condition: Any = None  # for a theorem that is not always true, the inequality under which it is
+    reason: str | None = None
+    evidence: Literal["supports", "contradicts"] | None = None
+    region: tuple[Any, ...] = ()  # the bounds of the feasible region, where the statement depends on them
+    statement: str = ""  # a theorem in words
+
+    @property
+    def id(self) -> str:
+        return self.claim.id
+
+    def __bool__(self) -> bool:
+        """True only when proved, so that `assert verdict` cannot pass on an undecided claim."""
+        return self.verdict == "proved"

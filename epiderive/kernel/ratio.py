@@ -1,0 +1,154 @@
+"""Exact rational functions over Q, on FLINT polynomials. Variables are numbered, so names never reach FLINT."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx
+
+Poly = Any  # flint.fmpq_mpoly
+
+
+@cache
+def context(size: int) -> Any:
+    """The polynomial ring in variables 0 to size - 1. A smaller ring is a subring of a larger one."""
+    return fmpq_mpoly_ctx.get(("x", max(size, 1)), "lex")
+
+
+def lift(polynomial: Poly, ring: Any) -> Poly:
+    return polynomial if polynomial.context() is ring else polynomial.project_to_context(ring)
+
+
+def variables(polynomial: Poly) -> list[int]:
+    return [index for index, degree in enumerate(polynomial.degrees()) if degree > 0]
+
+
+def coefficients(polynomial: Poly, index: int) -> list[Poly]:
+    """The coefficients of the powers of one variable, from the constant term up."""
+    found: list[Poly] = []
+    while polynomial or not found:
+        found.append(polynomial.subs({index: 0}))
+        polynomial = (polynomial - found[-1]) / polynomial.context().gen(index)
+    return found
+
+
+def homogeneous(polynomial: Poly, index: int, top: Poly, bottom: Poly) -> tuple[Poly, int]:
+    """bottom^d * polynomial(x = top/bottom), and d, the degree in that variable."""
+    *lower, value = coefficients(polynomial, index)
+    power = bottom
+    for coefficient in reversed(lower):
+        value, power = value * top + coefficient * power, power * bottom
+    return value, len(lower)
+
+
+class Ratio:
+    """top/bottom in lowest terms, the leading coefficient of bottom being 1."""
+
+    __slots__ = ("top", "bottom")
+
+    def __init__(self, top: Poly, bottom: Poly = None) -> None:
+        if bottom is None:
+            bottom = top.context().constant(1)
+        elif not bottom:
+            raise ZeroDivisionError("division by zero")
+        elif not bottom.is_one():
+            common = top.gcd(bottom) * bottom.leading_coefficient()
+            top, bottom = top / common, bottom / common
+        self.top, self.bottom = top, bottom
+
+    @staticmethod
+    def of(value: Ratio | int | fmpq) -> Ratio:
+        return value if isinstance(value, Ratio) else Ratio(context(1).constant(value))
+
+    @staticmethod
+    def variable(index: int, size: int = 0) -> Ratio:
+        return Ratio(context(max(index + 1, size)).gen(index))
+
+    def _with(self, other: Ratio | int | fmpq) -> tuple[Poly, Poly, Poly, Poly]:
+        """Both numerators and denominators in one ring, since FLINT does not compare across rings."""
+        other = Ratio.of(other)
+        ring = max(self.top.context(), other.top.context(), key=lambda ring: ring.nvars())
+        return lift(self.top, ring), lift(self.bottom, ring), lift(other.top, ring), lift(other.bottom, ring)
+
+    def __add__(self, other: Ratio | int | fmpq) -> Ratio:
+        a, b, c, d = self._with(other)
+        if b == d:
+            return Ratio(a + c, b)
+        common = b.gcd(d)
+        return Ratio(a * (d / common) + c * (b / common), b * (d / common))
+
+    def __mul__(self, other: Ratio | int | fmpq) -> Ratio:
+        a, b, c, d = self._with(other)
+        return Ratio(a * c, b * d)
+
+    def __truediv__(self, other: Ratio | int | fmpq) -> Ratio:
+        a, b, c, d = self._with(other)
+        return Ratio(a * d, b * c)
+
+    def __neg__(self) -> Ratio:
+        return Ratio(-self.top, self.bottom)
+
+    def __sub__(self, other: Ratio | int | fmpq) -> Ratio:
+        return self + -other
+
+    def __rsub__(self, other: int | fmpq) -> Ratio:
+        return -self + other
+
+    def __rtruediv__(self, other: int | fmpq) -> Ratio:
+        return Ratio.of(other) / self
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __pow__(self, exponent: int) -> Ratio:
+        return Ratio(self.top**exponent, self.bottom**exponent) if exponent >= 0 else 1 / self**-exponent
+
+    def __bool__(self) -> bool:
+        return bool(self.top)
+
+    def __eq__(self, other: Any) -> bool:
+        a, b, c, d = self._with(other)
+        return bool(a == c and b == d)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+    def __repr__(self) -> str:
+        return f"({self.top})/({self.bottom})"
+
+    def variables(self) -> list[int]:
+        return sorted({*variables(self.top), *variables(self.bottom)})
+
+    def number(self) -> fmpq | None:
+        """The value, if it is constant."""
+        if not (self.top.is_constant() and self.bottom.is_constant()):
+            return None
+        return self.top.leading_coefficient() if self.top else fmpq(0)
+
+    def derivative(self, index: int) -> Ratio:
+        if index >= self.top.context().nvars():
+            return Ratio.of(0)
+        top, bottom = self.top, self.bottom
+        return Ratio(top.derivative(index) * bottom - top * bottom.derivative(index), bottom**2)
+
+    def substitute(self, values: Mapping[int, Ratio]) -> Ratio:
+        """Put values for variables, all at once."""
+        chosen = [(index, values[index]) for index in self.variables() if index in values]
+        if not chosen:
+            return self
+        ring = context(max(ratio.top.context().nvars() for ratio in (self, *(value for _, value in chosen))))
+
+        def put(polynomial: Poly, pairs: list[tuple[int, Ratio]]) -> Ratio:
+            if not pairs or polynomial.is_constant():
+                return Ratio(polynomial)
+            total = Ratio(ring.constant(0))
+            for coefficient in reversed(coefficients(polynomial, pairs[0][0])):
+                total = total * pairs[0][1] + put(coefficient, pairs[1:])
+            return total
+
+        if all(value.bottom.is_one() for _, value in chosen):
+            images = [lift(values[i].top, ring) if i in dict(chosen) else gen for i, gen in enumerate(ring.gens())]
+            return Ratio(lift(self.top, ring).compose(*images), lift(self.bottom, ring).compose(*images))
+        return put(lift(self.top, ring), chosen) / put(lift(self.bottom, ring), chosen)

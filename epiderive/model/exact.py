@@ -1,0 +1,29 @@
+"""Python numbers and sympy objects made exact, without evaluating any text."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+from typing import Any
+
+import sympy as sp
+
+from epiderive.errors import InputError
+
+
+def exact(value: Any) -> Any:
+    """`value` as a sympy object without floats: 0.1 is 1/10, and the float nearest to 1/365 is 1/365."""
+    if isinstance(value, sp.Basic | sp.MatrixBase):
+        floats = value.atoms(sp.Float)
+        return value.xreplace({number: exact(float(number)) for number in floats}) if floats else value
+    if isinstance(value, bool):
+        return sp.true if value else sp.false
+    if isinstance(value, Integral):
+        return sp.Integer(int(value))
+    if isinstance(value, Rational | Decimal) and math.isfinite(value):
+        return sp.Rational(*Fraction(value).as_integer_ratio())
+    if isinstance(value, Real) and math.isfinite(value):
+        decimal = Fraction(repr(float(value)))
+        simple = decimal.limit_denominator(10**5)
+        return sp.Rational(*(simple if float(simple) == value else decimal).as_integer_ratio())
+    raise InputError(f"{value!r} is neither a finite number nor a sympy expression")

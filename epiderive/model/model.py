@@ -1,0 +1,202 @@
+"""The immutable model."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from epiderive.errors import InputError, ModelError
+from epiderive.frozen import FrozenMap
+from epiderive.model.exact import exact
+from epiderive.model.faults import declaration_faults, suggestion, value_faults
+from epiderive.model.ranges import admissible, conjuncts, declared_range
+from epiderive.model.symbols import is_time_function, name_of, plain_symbol, renamed
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """An autonomous system of ODEs, with what is known of its parameters.
+
+    The arguments are the keys of a model file (`docs/models.md`), as sympy objects. `labels` maps a name to the
+    LaTeX in which it was typed. A flawed model raises `ModelError` with all its faults.
+    """
+
+    equations: Mapping[Any, Any]
+    _: KW_ONLY
+    name: str = ""
+    source: str = ""
+    infected: Any = ()
+    assume: Any = ()
+    region: Any = ()
+    functions: Any = ()
+    definitions: Mapping[Any, Any] = FrozenMap()
+    new_infections: Mapping[Any, Any] = FrozenMap()
+    disease_free: Mapping[Any, Any] = FrozenMap()
+    values: Mapping[str, Mapping[Any, Any]] = FrozenMap()
+    initial: Mapping[Any, Any] = FrozenMap()
+    claims: Any = ()
+    labels: Mapping[str, str] = FrozenMap()
+
+    def __post_init__(self) -> None:
+        self._normalise()
+        if self.plain is not self:  # the plain twin has been checked
+            return
+        faults = declaration_faults(self)
+        try:
+            faults += value_faults(self)
+        except CycleError as error:
+            faults.append(f"definitions: {' -> '.join(map(str, reversed(error.args[1])))} is circular")
+        if faults:
+            raise ModelError(faults)
+
+    def _normalise(self) -> None:
+        """Make every field exact and immutable, with symbols in place of names."""
+
+        def put(name: str, value: Any) -> None:
+            object.__setattr__(self, name, value)
+
+        def items(value: Any) -> tuple[Any, ...]:
+            return (value,) if isinstance(value, str | sp.Basic) else tuple(value)
+
+        def table(place: str, mapping: Any, known: Mapping[str, Any]) -> FrozenMap[Any, Any]:
+            if not isinstance(mapping, Mapping):
+                raise InputError(f"{place}: expected a mapping from symbols to expressions")
+            for key in mapping:
+                if not (isinstance(key, str | sp.Symbol) or is_time_function(key)):
+                    raise InputError(f"{place}: {key} is not a symbol or a function of time such as S(t)")
+            try:
+                return FrozenMap((symbol(key, known), exact(value)) for key, value in mapping.items())
+            except InputError as error:
+                raise InputError(f"{place}: {error}") from None
+
+        def symbol(key: Any, known: Mapping[str, Any]) -> Any:
+            return known.get(key) or sp.Symbol(key) if isinstance(key, str) else key
+
+        for name in ("assume", "region"):
+            put(name, tuple(part for item in items(getattr(self, name)) for part in conjuncts(exact(item))))
+        put("functions", items(self.functions))
+        put("claims", tuple(self.claims))
+        put("labels", FrozenMap(self.labels))
+        for name in ("equations", "definitions", "new_infections", "disease_free", "initial"):
+            put(name, table(name, getattr(self, name), self._named() if name != "equations" else {}))
+        known = self._named()
+        put("infected", tuple(symbol(state, known) for state in items(self.infected)))
+        put("values", FrozenMap((key, table(f"values.{key}", row, known)) for key, row in self.values.items()))
+
+    def _expressions(self) -> Iterator[sp.Basic]:
+        for table in (self.equations, self.definitions, self.new_infections, self.disease_free):
+            if isinstance(table, FrozenMap):
+                yield from (part for pair in table.items() for part in pair if isinstance(part, sp.Basic))
+        yield from (*self.assume, *self.region)
+
+    def _symbols(self) -> set[Any]:
+        """Every symbol of the declaration, and every state or definition written as S(t)."""
+        timed = {key for key in (*self.equations, *self.definitions) if is_time_function(key)}
+        hidden = dict.fromkeys(timed, sp.Dummy())
+        parts = (part.xreplace(hidden) if timed else part for part in self._expressions())
+        return timed.union(*(part.free_symbols for part in parts)) - set(hidden.values())
+
+    def _named(self) -> dict[str, Any]:
+        return {name_of(symbol): symbol for symbol in self._symbols()}
+
+    @cached_property
+    def own_symbols(self) -> Mapping[sp.Symbol, Any]:
+        """From plain symbols to the caller's, where they differ."""
+        symbols = self._symbols()
+        own = {plain_symbol(symbol): symbol for symbol in symbols}
+        twins = sorted({name_of(symbol) for symbol in symbols if own[plain_symbol(symbol)] != symbol})
+        if twins:
+            raise ModelError(f"two different symbols are named {name}; declare it once" for name in twins)
+        return FrozenMap((plain, symbol) for plain, symbol in own.items() if plain != symbol)
+
+    @cached_property
+    def plain(self) -> "Model":
+        """The same model in symbols without sympy assumptions. The engine works on this one."""
+        if not self.own_symbols:
+            return self
+        names = {own: plain for plain, own in self.own_symbols.items()}
+        times = {state.args[0] for state in self.equations if is_time_function(state)}
+        for state, rate in (*self.equations.items(), *self.definitions.items()):
+            if explicit := {names.get(time, time) for time in times} & rate.xreplace(names).free_symbols:
+                raise ModelError([f"{name_of(state)}: {explicit.pop()} appears explicitly; a model must be autonomous"])
+        made = {field.name: renamed(getattr(self, field.name), names) for field in fields(self)}
+        variable = {*self.equations, *self.definitions}
+        ranges = (declared_range(own, names[own]) for own in sorted(names, key=str) if own not in variable)
+        made["assume"] += tuple(bound for bound in ranges if bound is not None)
+        return Model(**made)
+
+    @cached_property
+    def states(self) -> tuple[Any, ...]:
+        return tuple(self.equations)
+
+    @cached_property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        """Every name that is neither a state nor a definition, in alphabetical order."""
+        return tuple(sorted(self._symbols() - {*self.equations, *self.definitions}, key=name_of))
+
+    @cached_property
+    def expansions(self) -> Mapping[Any, sp.Expr]:
+        """Each definition in terms of states and parameters alone, in an order in which they can be defined."""
+        uses = {name: sorted(self.definitions.keys() & body.atoms(sp.Symbol, sp.Function), key=str)
+                for name, body in self.definitions.items()}
+        found: dict[Any, sp.Expr] = {}
+        for name in TopologicalSorter(uses).static_order():
+            found[name] = self.definitions[name].xreplace(found)
+        return FrozenMap(found)
+
+    def expand(self, expression: Any) -> Any:
+        """`expression` with the model's definitions written out."""
+        return expression.xreplace(self.expansions) if self.definitions else expression
+
+    @cached_property
+    def rates(self) -> Mapping[Any, sp.Expr]:
+        """The right-hand sides with the definitions written out."""
+        return FrozenMap((state, self.expand(rate)) for state, rate in self.equations.items())
+
+    @cached_property
+    def admissible(self) -> tuple[Boolean, ...]:
+        """All that is assumed: `assume` with definitions written out, and `> 0` for parameters without a bound."""
+        if self.plain is not self:
+            return renamed(self.plain.admissible, self.own_symbols)
+        return admissible(self.parameters, [self.expand(condition) for condition in self.assume])
+
+    def value_set(self, values: str | Mapping[Any, Any]) -> Mapping[sp.Symbol, sp.Expr]:
+        """The value set of that name, or a mapping of some parameters, as exact numbers by symbol."""
+        if isinstance(values, str):
+            if values not in self.values:
+                sets = f"the model has {', '.join(self.values)}" if self.values else "the model has none"
+                raise InputError(f"there is no value set {values!r}{suggestion(values, self.values)}; {sets}")
+            return self.values[values]
+        known = {name_of(parameter): parameter for parameter in self.parameters}
+        for name in map(name_of, values):
+            if name not in known:
+                raise InputError(f"{name} is not a parameter of the model{suggestion(name, known)}")
+        return FrozenMap((known[name_of(key)], exact(value)) for key, value in values.items())
+
+    def replace(self, **changes: Any) -> "Model":
+        """A copy with some arguments changed."""
+        return replace(self, **changes)
+
+    @cached_property
+    def _key(self) -> tuple[Any, ...]:
+        return (self.states, *(getattr(self, field.name) for field in fields(self)))
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or isinstance(other, Model) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}  # hashes differ between processes
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name + ': ' if self.name else ''}{', '.join(map(name_of, self.states))}>"

@@ -1,0 +1,73 @@
+"""The words of the claim language, as sympy objects. `docs/claims.md` gives their meaning."""
+
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import Application
+from sympy.logic.boolalg import Boolean
+
+from epiderive.errors import InputError
+from epiderive.model.exact import exact
+
+
+class Quantity(sp.Function):
+    """A number that the model determines, such as R0. It stays unevaluated until a claim is decided."""
+
+    is_number = False
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        raise InputError(f"{self} is not yet a formula; write terms.diff({self}, {variable})")
+
+    def _eval_is_commutative(self) -> bool:
+        return True
+
+
+class Property(Application, Boolean):
+    """Something true or false of the model, such as stability."""
+
+    def _sympystr(self, printer: Any) -> str:
+        arguments = ", ".join(map(printer._print, self.args))
+        return f"{type(self).__name__}({arguments})" if self.args else type(self).__name__
+
+
+WORDS: dict[str, Any] = {}
+"""Each word's sympy class; its `nargs` holds the allowed numbers of arguments."""
+
+
+def _word(kind: type, name: str, *nargs: int) -> Any:
+    """A new word. Without `nargs` it takes any number of arguments."""
+    members: dict[str, Any] = {"__module__": __name__, "__qualname__": f"_{name}"}
+    word = type(name, (kind,), members | ({"nargs": nargs} if nargs else {}))
+    WORDS[name] = globals()[f"_{name}"] = word  # pickle finds a class by its qualified name
+    return word
+
+
+R0 = _word(Quantity, "r0", 0)()
+ddt = _word(Quantity, "ddt", 1)
+diff = _word(Quantity, "diff", 2)
+jacobian = _word(Quantity, "jacobian", 2)
+coefficient = _word(Quantity, "coefficient", 1)
+hurwitz = _word(Quantity, "hurwitz", 1)
+endemic_count = _word(Quantity, "endemic_count", 0)()
+
+stable = _word(Property, "stable", 0)()
+unstable = _word(Property, "unstable", 0)()
+globally_stable = _word(Property, "globally_stable", 0)()
+imaginary_pair = _word(Property, "imaginary_pair", 0)()
+forward = _word(Property, "forward", 0)()
+backward = _word(Property, "backward", 0)()
+real = _word(Property, "real", 1)
+rounds_to = _word(Property, "rounds_to", 3)  # the quantity, the printed number, the unit of its last digit
+
+
+def printed(quantity: Any, digits: str) -> Boolean:
+    """`quantity ~ digits`: rounded or cut to the printed digits, it is within one unit of the last of them."""
+    try:
+        number = Decimal(digits)
+    except (InvalidOperation, TypeError):
+        number = Decimal("nan")
+    exponent = number.as_tuple().exponent
+    if not isinstance(digits, str) or not isinstance(exponent, int) or abs(exponent) > 1000:
+        raise InputError(f'{digits!r} is not a printed number; give its digits as text, such as "1.17"')
+    return rounds_to(exact(quantity), exact(number), sp.Integer(10) ** exponent)
