@@ -1,0 +1,240 @@
+"""The one grammar of expressions and conditions. Each text format supplies its own tokens."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from itertools import islice
+from typing import Any, NamedTuple
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from epiderive.errors import InputError
+from epiderive.formats import limits
+from epiderive.model import terms
+
+GRAMMAR = """
+?start: disjunction
+?disjunction: conjunction (OR conjunction)*
+?conjunction: negation (AND negation)*
+?negation: NOT negation | comparison
+?comparison: sum (RELATION sum)* | sum NEAR SIGN? NUMBER -> printed
+?sum: product (SIGN product)*
+?product: signed (TIMES signed)*
+?signed: SIGN signed | power
+?power: atom (POWER signed)?
+?atom: NUMBER | NAME | _OPEN disjunction _CLOSE
+     | NAME _OPEN (disjunction (_COMMA disjunction)*)? _CLOSE -> call
+%declare OR AND NOT RELATION NEAR SIGN TIMES POWER NUMBER NAME _OPEN _CLOSE _COMMA
+"""
+
+KINDS = {
+    **dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), "RELATION"),
+    **{"or": "OR", "and": "AND", "not": "NOT", "~": "NEAR", "+": "SIGN", "-": "SIGN", "*": "TIMES", "/": "TIMES"},
+    **{"^": "POWER", "**": "POWER", "(": "_OPEN", ")": "_CLOSE", ",": "_COMMA"},
+}
+
+# Each function with the least and the greatest number of its arguments.
+FUNCTIONS: dict[str, tuple[Any, int, int]] = {
+    **{name: (getattr(sp, name), 1, 1) for name in "sqrt exp log sin cos tan asin acos atan sinh cosh tanh".split()},
+    "ln": (sp.log, 1, 1),
+    **dict.fromkeys(("Abs", "abs"), (sp.Abs, 1, 1)),
+    **dict.fromkeys(("Max", "max"), (sp.Max, 2, 100)),
+    **dict.fromkeys(("Min", "min"), (sp.Min, 2, 100)),
+}
+
+
+class Token(NamedTuple):
+    """A terminal of the grammar, or a front end's own kind, and its offset in the source."""
+
+    type: str
+    value: str
+    at: int
+
+
+def operator(text: str, at: int) -> Token:
+    return Token(KINDS[text], text, at)
+
+
+class TextError(InputError):
+    """A fault at an offset in a text. Whoever holds the text turns the offset into a line and a column."""
+
+    def __init__(self, cause: str, at: int) -> None:
+        super().__init__(cause, at)
+        self.cause, self.at = cause, at
+
+    def __str__(self) -> str:
+        return self.cause
+
+
+class Scope:
+    """What names mean. Here every name is a symbol, and an unknown function is an unspecified one."""
+
+    def name(self, name: str) -> Any:
+        return sp.Symbol(name)
+
+    def call(self, name: str, arguments: Sequence[Any]) -> Any:
+        if name not in FUNCTIONS:
+            return sp.Function(name)(*map(as_quantity, arguments))
+        function, least, most = FUNCTIONS[name]
+        if not least <= len(arguments) <= most:
+            raise InputError(f"{name} takes {'one argument' if most == 1 else f'{least} to {most} arguments'}")
+        return limits.apply(function, [as_quantity(argument) for argument in arguments])
+
+
+def as_quantity(value: Any) -> sp.Expr:
+    if not isinstance(value, sp.Expr):
+        raise InputError(f"{value} is a statement, where a quantity is needed")
+    return value
+
+
+def as_condition(value: Any) -> Boolean:
+    if not isinstance(value, Boolean) or value.is_Symbol:
+        raise InputError(f"{value} is not a statement; write a relation, such as {value} > 0")
+    return value
+
+
+@cache
+def _parser() -> Any:
+    from lark import Lark
+    from lark.lexer import Lexer
+
+    class Given(Lexer):  # tokens are fed one by one
+        def __init__(self, configuration: Any) -> None: ...
+
+        def lex(self, *state: Any) -> Iterator[Any]:
+            return iter(())
+
+    return Lark(GRAMMAR, parser="lalr", lexer=Given)
+
+
+def parse(tokens: Iterable[Token], scope: Scope, at: int = 0) -> Any:
+    """The sympy object that `tokens` spell. `at` is where they would begin, for the message when there are none."""
+    return build(syntax_tree(tokens, at), scope)
+
+
+def syntax_tree(tokens: Iterable[Token], at: int = 0) -> Any:
+    import lark
+
+    listed = _balanced(tokens)
+    if not listed:
+        raise TextError("an expression is missing", at)
+    machine = _parser().parse_interactive("")
+    for index, token in enumerate(listed):
+        try:
+            machine.feed_token(lark.Token(token.type, token.value, token.at))
+        except lark.UnexpectedToken:
+            raise TextError(_unexpected(listed[index - 1] if index else None, token), token.at) from None
+    try:
+        return machine.feed_eof()
+    except lark.UnexpectedToken:
+        raise TextError(f"the expression ends after {listed[-1].value!r}", listed[-1].at) from None
+
+
+def _balanced(tokens: Iterable[Token]) -> list[Token]:
+    listed, opened = [], []
+    for token in islice(tokens, limits.TOKENS + 1):
+        listed.append(token)
+        if token.type == "_OPEN":
+            opened.append(token)
+            if len(opened) > limits.NESTING:
+                raise too_deep(token.at)
+        elif token.type == "_CLOSE":
+            if not opened:
+                raise TextError("this bracket closes nothing", token.at)
+            opened.pop()
+    if len(listed) > limits.TOKENS:
+        raise TextError(f"the expression has more than {limits.TOKENS} symbols, which is the limit", listed[0].at)
+    if opened:
+        raise TextError("this bracket is never closed", opened[-1].at)
+    return listed
+
+
+def too_deep(at: int) -> TextError:
+    return TextError(f"the nesting is deeper than {limits.NESTING} levels, which is the limit", at)
+
+
+def _unexpected(before: Token | None, token: Token) -> str:
+    if before and token.type == "_COMMA" and before.type == "NUMBER":
+        return f"a comma follows {before.value}; if it is a decimal comma, write a point"
+    if before and before.type in ("NAME", "NUMBER", "_CLOSE") and token.type in ("NAME", "NUMBER", "_OPEN"):
+        return f"an operator is missing between {before.value!r} and {token.value!r}; write * for a product"
+    if token.type == "_CLOSE" and before:
+        return f"something is missing after {before.value!r}"
+    return f"{token.value!r} is not expected here"
+
+
+def build(tree: Any, scope: Scope, depth: int = 0) -> Any:
+    """The sympy object of a syntax tree."""
+    try:
+        if isinstance(tree, str):  # a lark token
+            return limits.decimal(str(tree)) if tree.type == "NUMBER" else scope.name(str(tree))  # type: ignore[attr-defined]
+        if depth > 3 * limits.NESTING:
+            raise too_deep(_start(tree))
+        return _RULES[str(tree.data)](tree.children, lambda child: build(child, scope, depth + 1), scope)
+    except TextError:
+        raise
+    except InputError as error:
+        raise TextError(str(error), _start(tree)) from None
+    except (TypeError, ValueError, OverflowError) as error:  # sympy's own refusals
+        raise TextError(f"this has no meaning: {error}", _start(tree)) from None
+
+
+def _start(tree: Any) -> int:
+    while not hasattr(tree, "start_pos"):
+        tree = tree.children[0]
+    return tree.start_pos
+
+
+Value = Callable[[Any], Any]
+
+
+def _factors(tree: Any, value: Value) -> list[sp.Expr]:
+    """The factors of a term, signs among them: multiplied at once, -(a + b)*x keeps its bracket."""
+    children = tree.children if getattr(tree, "data", "") == "product" else [tree]
+    return _flat_factors(children, value)
+
+
+def _flat_factors(children: list[Any], value: Value) -> list[sp.Expr]:
+    factors = []
+    for mark, child in zip(["*", *children[1::2]], children[::2], strict=True):
+        if getattr(child, "data", "") == "signed":
+            sign, child = child.children
+            factors += [sp.S.NegativeOne] if sign == "-" else []
+        factor = as_quantity(value(child))
+        factors.append(factor if mark == "*" else limits.power(factor, sp.S.NegativeOne))
+    return factors
+
+
+def _sum(children: list[Any], value: Value, scope: Scope) -> sp.Expr:
+    signs = ([sp.S.NegativeOne] if sign == "-" else [] for sign in ["+", *children[1::2]])
+    parts = (sign + _factors(child, value) for sign, child in zip(signs, children[::2], strict=True))
+    return limits.add([limits.multiply(factors) if len(factors) > 1 else factors[0] for factors in parts])
+
+
+def _signed(children: list[Any], value: Value, scope: Scope) -> sp.Expr:
+    operand = as_quantity(value(children[1]))
+    return -operand if children[0] == "-" else operand
+
+
+def _comparison(children: list[Any], value: Value, scope: Scope) -> Boolean:
+    sides = [as_quantity(value(child)) for child in children[::2]]
+    links = zip(sides, sides[1:], children[1::2], strict=False)
+    return sp.And(*(sp.Rel(left, right, str(relation), evaluate=False) for left, right, relation in links))
+
+
+def _joined(connective: Any) -> Callable[[list[Any], Value, Scope], Boolean]:
+    return lambda children, value, scope: connective(*(as_condition(value(child)) for child in children[::2]))
+
+
+_RULES: dict[str, Callable[[list[Any], Value, Scope], Any]] = {
+    "disjunction": _joined(sp.Or),
+    "conjunction": _joined(sp.And),
+    "negation": lambda children, value, scope: sp.Not(as_condition(value(children[1]))),
+    "comparison": _comparison,
+    "printed": lambda children, value, scope: terms.printed(as_quantity(value(children[0])), "".join(children[2:])),
+    "sum": _sum,
+    "product": lambda children, value, scope: limits.multiply(_flat_factors(children, value)),
+    "signed": _signed,
+    "power": lambda children, value, scope: limits.power(*(as_quantity(value(child)) for child in children[::2])),
+    "call": lambda children, value, scope: scope.call(str(children[0]), [value(child) for child in children[1:]]),
+}

@@ -1,0 +1,164 @@
+"""The limits on what is read, and arithmetic that refuses to pass them. `docs/formats.md` lists them."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+import sympy as sp
+
+from epiderive.errors import InputError
+
+TEXT_BYTES = 2_000_000
+SBML_BYTES = 20_000_000
+STATES = 2_000
+TOKENS = 50_000  # in one expression
+NESTING = 50
+EXPONENT = 1_000
+DIGITS = 2_000
+RADICAND_DIGITS = 200  # sympy factors a number to take its root
+MACRO_TOKENS = 200_000  # that macros may add to one document
+EXPANDED_NODES = 1_000_000  # of one expression with its definitions written out
+EXPANDED_DEPTH = 120
+
+_BITS_PER_DIGIT = 3.33
+_DECIMAL = re.compile(r"([-+]?\d*)\.?(\d*)(?:[eE]([-+]?\d+))?")
+
+
+def decimal(text: str) -> sp.Rational:
+    """The exact value of a decimal numeral."""
+    parts = _DECIMAL.fullmatch(text)
+    if not parts or not (parts[1] + parts[2]).lstrip("+-"):
+        raise InputError(f"{text} is not a finite number")
+    _check_digits(len(text))
+    shift = int(parts[3] or 0) - len(parts[2])
+    _check_digits(abs(shift))
+    return sp.Integer(int(parts[1] + parts[2])) * sp.Integer(10) ** shift
+
+
+def _check_digits(digits: float) -> None:
+    if digits > DIGITS:
+        raise InputError(f"a number here has more than {DIGITS} digits, which is the limit")
+
+
+def _digits(number: sp.Rational) -> float:
+    return (max(abs(number.p), number.q).bit_length() - 1) / _BITS_PER_DIGIT
+
+
+def _factor_digits(value: sp.Expr) -> float:
+    """The size of the numbers that sympy multiplies out when `value` is a factor or a base."""
+    if value.is_Add:
+        return max(_digits(term.as_coeff_Mul(rational=True)[0]) for term in value.args)
+    bases = (factor.base if factor.is_Pow else factor for factor in sp.Mul.make_args(value))
+    return sum(_digits(base) for base in bases if base.is_Rational)
+
+
+def _check_exponent(exponent: sp.Expr) -> None:
+    if exponent.is_number and abs(exponent.evalf(5)) > EXPONENT:
+        raise InputError(f"an exponent here is beyond {EXPONENT}, which is the limit")
+
+
+def _finite_real(value: sp.Expr) -> sp.Expr:
+    factors = sp.Mul.make_args(value)
+    if any(factor in (sp.zoo, sp.nan, sp.oo, -sp.oo) for factor in factors):
+        raise InputError("this divides by zero or is not finite")
+    if any(factor.is_number and not factor.is_Rational and factor.is_real is False for factor in factors):
+        raise InputError("this is not a real number")
+    return value
+
+
+def _checked_powers(value: sp.Expr) -> sp.Expr:
+    for factor in sp.Mul.make_args(value):
+        if factor.is_Pow:
+            _check_exponent(factor.exp)
+    return value
+
+
+def add(terms: Sequence[sp.Expr]) -> sp.Expr:
+    denominators = {term.as_coeff_Mul(rational=True)[0].q for term in terms}
+    common = 1
+    for denominator in denominators:
+        common = sp.ilcm(common, denominator)
+        _check_digits(common.bit_length() / _BITS_PER_DIGIT)
+    return sp.Add(*terms)
+
+
+def multiply(factors: Sequence[sp.Expr]) -> sp.Expr:
+    _check_digits(sum(map(_factor_digits, factors)))
+    return _checked_powers(sp.Mul(*factors))
+
+
+def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    _check_exponent(exponent)
+    if exponent.is_number:
+        _check_digits(_factor_digits(base) * max(1, abs(exponent.evalf(5))))
+        if not exponent.is_Integer and _factor_digits(base) > RADICAND_DIGITS:
+            raise InputError(f"a number under a root has more than {RADICAND_DIGITS} digits, which is the limit")
+    return _finite_real(_checked_powers(base**exponent))
+
+
+def apply(function: Any, arguments: Sequence[Any]) -> Any:
+    """`function(*arguments)` for any sympy head, within the limits."""
+    if function is sp.Add or function is sp.Mul:
+        return (add if function is sp.Add else multiply)(arguments)
+    if function is sp.Pow:
+        return power(*arguments)
+    if function is sp.sqrt:
+        return power(arguments[0], sp.S.Half)
+    if function in (sp.exp, sp.sinh, sp.cosh):
+        _check_exponent(arguments[0] / 100)
+        for term in sp.Add.make_args(arguments[0]):
+            for logarithm in term.atoms(sp.log):  # exp(c log b) becomes b^c
+                power(logarithm.args[0], term.as_coeff_Mul()[0])
+    if function in (sp.Max, sp.Min) and not all(argument.is_number for argument in arguments):
+        return function(*arguments, evaluate=False)  # evaluation compares all pairs, slowly
+    value = function(*arguments)
+    return _finite_real(value) if isinstance(value, sp.Expr) else value
+
+
+class Substitution:
+    """Writes symbols out as their expressions, within the limits."""
+
+    def __init__(self, known: Mapping[Any, Any]) -> None:
+        self.done: dict[Any, Any] = dict(known)
+        self._sizes: dict[Any, tuple[int, int]] = {}
+
+    def __call__(self, value: Any) -> Any:
+        if value not in self.done:
+            if not value.args:
+                return value
+            arguments = tuple(map(self, value.args))
+            self._check_size(arguments)
+            self.done[value] = value if arguments == value.args else apply(value.func, arguments)
+        return self.done[value]
+
+    def _check_size(self, arguments: Iterable[Any]) -> tuple[int, int]:
+        """The nodes and the depth of a tree with these branches."""
+        nodes, depth = 1, 0
+        for argument in arguments:
+            if argument not in self._sizes:
+                self._sizes[argument] = self._check_size(argument.args)
+            nodes, depth = nodes + self._sizes[argument][0], max(depth, self._sizes[argument][1])
+        if nodes > EXPANDED_NODES or depth > EXPANDED_DEPTH:
+            raise InputError(
+                f"written out, this has more than {EXPANDED_NODES} parts or {EXPANDED_DEPTH} levels, which is the limit"
+            )
+        return nodes, depth + 1
+
+
+def written_out(definitions: Mapping[sp.Symbol, sp.Expr]) -> Substitution:
+    """The substitution of `definitions`, which may use each other in any order."""
+    uses = {name: sorted(body.free_symbols & definitions.keys(), key=str) for name, body in definitions.items()}
+    substitution = Substitution({})
+    try:
+        order = list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        circle = [str(name) for name in reversed(error.args[1])]
+        shown = circle if len(circle) < 10 else [*circle[:5], "...", circle[-1]]
+        raise InputError(f"{' -> '.join(shown)} is circular") from None
+    for name in order:
+        try:
+            substitution.done[name] = substitution(definitions[name])
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    return substitution
