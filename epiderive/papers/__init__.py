@@ -1,0 +1,1 @@
+"""Five published models, each declared once, with the claims of its paper."""
