@@ -1,0 +1,106 @@
+"""How a name is written: `beta_hv` is a Greek letter with a subscript, `S_star` has a star."""
+
+import re
+
+from epiderive.notation.boxes import RAISED, SCRIPT, Box
+from epiderive.notation.escaping import GREEK, MATH, printable
+
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_ACCENTS = {"hat": "\u0302", "bar": "\u0304", "tilde": "\u0303"}
+_MARKS = {"star": "*", "prime": r"\prime"}
+_NAME = re.compile(r"([^\W\d_]+)(\d*)((?:_[^\W_]+)*)(?:\^([^\W_]+|\*+))?")
+_TOKEN = re.compile(r"\\[A-Za-z]+|\S")
+_LETTERS = {*GREEK, "infty", "max", "min", "prime", "ast", "star", "dagger", "circ", "varkappa", "rm", "cal", "it"}
+_STYLES = {
+    "hat", "widehat", "bar", "overline", "underline", "tilde", "widetilde", "check", "breve", "vec", "dot", "mathcal",
+    "mathrm", "mathit", "mathbf", "mathsf", "mathbb", "mathfrak", "boldsymbol",
+}  # fmt: skip
+
+
+def name_box(name: str, label: str = "") -> Box:
+    """The name in its usual notation, or as `label` typed it if that is harmless LaTeX."""
+    box = _usual(name)
+    label = re.sub(r"\\(text|textrm|textnormal|operatorname)\b", r"\\mathrm", label).strip()
+    return Box(label, box.text, max(box.width, _width(label))) if is_harmless(label) else box
+
+
+def literal(name: str) -> Box:
+    """The name letter for letter."""
+    latex = "".join(map(_character, name))
+    if len(name) <= 20:
+        return Box(rf"\mathit{{{latex}}}" if len(name) > 1 else latex.strip(), printable(name), _width(latex))
+    parts = tuple(literal(name[start : start + 20]) for start in range(0, len(name), 20))
+    return Box(rf"\mathit{{{latex}}}", printable(name), _width(latex), parts=parts)
+
+
+def _character(character: str) -> str:
+    if character.isascii() and character.isalnum():
+        return character
+    if character in GREEK.values():
+        return MATH[character] + " "
+    return r"\_" if character == "_" else rf"\mathrm{{U{ord(character):04X}}}"
+
+
+def _usual(name: str) -> Box:
+    match = _NAME.fullmatch(name)
+    if not match or len(name) > 30:
+        return literal(name)
+    stem, digits, tail, upper = match.groups("")
+    lower = [word for word in (digits, *tail.split("_")) if word]
+    base = _stem(stem)
+    if accent := next((word for word in lower if word in _ACCENTS), None):
+        lower.remove(accent)
+        base = Box(rf"\{accent}{{{base.latex}}}", base.text + _ACCENTS[accent], base.width)
+    if not upper and lower and lower[-1] in _MARKS:
+        upper = _MARKS[lower.pop()]
+    latex, text = base.latex, base.text
+    if lower:
+        both_digits = any(a[-1].isdigit() and b[0].isdigit() for a, b in zip(lower, lower[1:], strict=False))
+        latex += f"_{{{(',' if both_digits else ' ').join(map(_script, lower))}}}"
+        first = lower.pop(0).translate(_LOWERED) if lower[0].isdecimal() and not both_digits else ""
+        text += first + "".join(f"_{GREEK.get(word, word)}" for word in lower)
+    if upper:
+        latex += f"^{{{_script(upper) if upper.isalnum() else upper}}}"
+        text += upper.translate(RAISED) if upper.isdecimal() or "*" in upper else f"^{upper}".replace(r"^\prime", "′")
+    return Box(latex, text, _width(latex))
+
+
+def _stem(stem: str) -> Box:
+    stem = "lambda" if stem == "lamda" else stem  # sympy's spelling
+    return literal(GREEK.get(stem, stem))
+
+
+def _script(word: str) -> str:
+    letters = "".join(map(_character, GREEK.get(word, word))).strip()
+    return rf"\mathrm{{{letters}}}" if len(word) > 2 and word.isalpha() and word not in GREEK else letters
+
+
+def _width(latex: str) -> float:
+    width, scale = 0.0, 1.0
+    for token in _TOKEN.findall(latex):
+        if token in "_^":
+            width, scale = width + 0.05, SCRIPT
+        elif token not in "{}" and token[1:] not in _STYLES:
+            width += scale * (1.05 if token in "MW" else 0.88 if token.lstrip("\\")[:1].isupper() or token in "mw"
+                              else 1.9 if token[1:] in ("max", "min") else 0.58)  # fmt: skip
+    return width
+
+
+def is_harmless(label: str) -> bool:
+    """Whether a label is well-formed, and made only of letters, digits, accents, styles and scripts."""
+    if len(label) > 120 or _width(label) > 12 or printable(label) != label:
+        return False
+    shape = re.sub("'+", "^a", "".join(map(_kind, _TOKEN.findall(label))))
+    formula = r"(?:s?a(?:_s?a(?:\^s?a)?|\^s?a(?:_s?a)?)?)+"
+    while (reduced := re.sub(rf"\{{{formula}\}}", "a", shape)) != shape:
+        shape = reduced
+    return re.fullmatch(formula, shape) is not None
+
+
+def _kind(token: str) -> str:
+    """`a` for what stands alone, `s` for a style that takes an argument, and `!` for what is not allowed."""
+    if token in "{}_^'":
+        return token
+    if token[1:] in _STYLES:
+        return "s"
+    return "a" if token[1:] in _LETTERS or re.fullmatch(r"[A-Za-z0-9*,+\-()]", token) else "!"
