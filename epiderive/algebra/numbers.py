@@ -1,0 +1,152 @@
+"""Computing with balls or with exact algebraic numbers by the same code.
+
+`sign` raises `Ambiguous` where a ball cannot tell, and `Point.decide` then repeats the work more accurately.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import Any
+
+import sympy as sp
+from flint import arb, fmpq
+
+from epiderive.algebra.roots import Algebraic
+from epiderive.errors import Undecided
+from epiderive.kernel.ratio import Poly
+
+Number = Any  # int, fmpq, Algebraic or arb
+
+_FUNCTIONS = {
+    kind: kind.__name__
+    for kind in (sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.asin, sp.acos, sp.erf)
+}
+_CONSTANTS = {sp.pi: arb.pi, sp.E: arb.const_e}
+
+
+class Ambiguous(ArithmeticError):
+    """A ball holds zero and other numbers, or a value lies outside the field of exact numbers."""
+
+
+def ball(value: Number) -> arb:
+    return value.ball() if isinstance(value, Algebraic) else arb(value)
+
+
+def sign(value: Number) -> int:
+    if isinstance(value, Algebraic):
+        value = value.ball()
+    if value > 0 or value < 0 or value == 0:
+        return (value > 0) - (value < 0)
+    raise Ambiguous
+
+
+def is_zero(value: Number) -> bool:
+    return not value if isinstance(value, Algebraic) else not sign(value)
+
+
+def divide(top: Number, bottom: Number) -> Number:
+    if is_zero(bottom):
+        raise ZeroDivisionError("division by zero")
+    return top * (fmpq(1) / bottom)
+
+
+class Values(dict[sp.Basic, Number]):
+    """The values of some symbols, extended on demand to any expression in them.
+
+    Raises ZeroDivisionError where an expression is undefined: at a pole, a kink or outside a function's domain.
+    """
+
+    def __missing__(self, expression: sp.Basic) -> Number:
+        self[expression] = value = self._evaluate(expression)
+        return value
+
+    def _evaluate(self, expression: Any) -> Number:
+        if expression.is_Rational:
+            return fmpq(expression.p, expression.q)
+        if expression in _CONSTANTS:
+            return _CONSTANTS[expression]()
+        if isinstance(expression, sp.Piecewise):
+            return self[next(branch for branch, condition in expression.args if self.holds(condition))]
+        kind, arguments = type(expression), [self[argument] for argument in expression.args]
+        if expression.is_Pow:
+            return _power(*arguments)
+        if any(isinstance(argument, arb) for argument in arguments):
+            arguments = [ball(argument) for argument in arguments]
+        if kind in (sp.Add, sp.Mul):
+            return reduce((lambda a, b: a + b) if kind is sp.Add else (lambda a, b: a * b), arguments)
+        if kind in (sp.Max, sp.Min):
+            return reduce(lambda a, b: a if (sign(a - b) > 0) == (kind is sp.Max) else b, arguments)
+        if kind is sp.Abs:
+            return arguments[0] * sign(arguments[0])
+        if kind in (sp.sign, sp.Heaviside, sp.DiracDelta):  # these come from differentiating a kink
+            if is_zero(arguments[0]):
+                raise ZeroDivisionError("not differentiable")
+            side = sign(arguments[0])
+            return fmpq({sp.sign: side, sp.Heaviside: (side + 1) // 2, sp.DiracDelta: 0}[kind])
+        if kind not in _FUNCTIONS:
+            raise Undecided(f"{expression} has no numerical value")
+        if kind is sp.log and sign(arguments[0]) <= 0:
+            raise ZeroDivisionError("logarithm of a number that is not positive")
+        return getattr(ball(arguments[0]), _FUNCTIONS[kind])()
+
+    def holds(self, condition: Any) -> bool:
+        """Whether a relation, or a logical combination of relations, is true."""
+        if condition.is_Relational:
+            return bool(condition.func(sign(self[condition.lhs - condition.rhs]), 0))
+        return bool(condition.func(*map(self.holds, condition.args)) if condition.args else condition)
+
+
+def _power(base: Number, exponent: Number) -> Number:
+    if isinstance(exponent, fmpq) and exponent.denominator == 1:
+        product = reduce(lambda a, bit: a * a * base if bit == "1" else a * a, f"{abs(int(exponent)):b}", fmpq(1))
+        return product if exponent >= 0 else divide(1, product)  # arb's own power of a ball around zero is not finite
+    if sign(base) > 0:
+        return ball(base) ** ball(exponent)
+    if sign(base) < 0 or sign(exponent) <= 0:
+        raise ZeroDivisionError("a power is not real")
+    return fmpq(0)
+
+
+def polynomial_value(polynomial: Poly, values: Mapping[int, Number]) -> Number:
+    """The value of a FLINT polynomial, given those of its variables by index."""
+    powers: list[list[Number]] = []
+    for index, degree in enumerate(polynomial.degrees()):
+        powers.append([1])
+        for _ in range(degree):
+            powers[-1].append(powers[-1][-1] * values[index])
+    total = fmpq(0)
+    for exponents, term in polynomial.terms():
+        for row, k in zip(powers, exponents, strict=True):
+            term = row[k] * term if k else term
+        total = term + total
+    return total
+
+
+def trimmed(coefficients: Sequence[Number]) -> list[Number]:
+    """A polynomial's coefficients, from the leading one down, without leading zeros."""
+    start = next((k for k, number in enumerate(coefficients) if not is_zero(number)), len(coefficients))
+    return list(coefficients[start:])
+
+
+def long_division(top: Sequence[Number], bottom: Sequence[Number]) -> tuple[list[Number], list[Number]]:
+    """Quotient and remainder, with coefficients from the leading one down."""
+    quotient, rest, inverse = [], list(top), divide(1, bottom[0])
+    while len(rest) >= len(bottom):
+        quotient.append(rest[0] * inverse)
+        rest = [a - quotient[-1] * b for a, b in zip(rest[1:], bottom[1:], strict=False)] + rest[len(bottom) :]
+    return quotient, trimmed(rest)
+
+
+def common_divisor(first: Sequence[Number], second: Sequence[Number], least: int = 0) -> list[Number]:
+    """The greatest common divisor. Knowing its `least` degree spares a test for zero, which no ball can pass."""
+    first, second = trimmed(first), trimmed(second)
+    while len(second) > least + 1:
+        first, second = second, long_division(first, second)[1]
+    return second or first
+
+
+def derivative(coefficients: Sequence[Number]) -> list[Number]:
+    return [number * (len(coefficients) - k) for k, number in enumerate(coefficients[:-1], 1)]
+
+
+def squarefree(coefficients: Sequence[Number]) -> list[Number]:
+    return long_division(coefficients, common_divisor(coefficients, derivative(coefficients)))[0]

@@ -1,0 +1,178 @@
+"""The real solutions of polynomial systems over Q, exactly."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+from itertools import count, product
+
+import sympy as sp
+from flint import fmpq, fmpq_poly
+
+from epiderive.algebra.numbers import Number, common_divisor, divide, polynomial_value, sign, squarefree
+from epiderive.algebra.points import Point
+from epiderive.algebra.ring import Ring
+from epiderive.algebra.roots import Algebraic, Root, real_roots
+from epiderive.algebra.triangular import Range, System, irreducible, triangular
+from epiderive.kernel.ratio import Poly, Ratio, coefficients, context, pseudo_remainder, univariate
+
+
+def real_solutions(
+    equations: Iterable[sp.Expr],
+    unknowns: Sequence[sp.Symbol],
+    nonzero: Iterable[sp.Expr] = (),
+    *,
+    nonnegative: Iterable[sp.Symbol] = (),
+    positive: Iterable[sp.Symbol] = (),
+) -> tuple[Point, ...] | None:
+    """Every real point where the rational functions `equations` vanish and `nonzero` do not, in increasing order.
+
+    None if the solutions are not shown to be finitely many: there is a continuum, possibly of complex points.
+    Declaring the signs of unknowns leaves out the other solutions, and is much faster than filtering.
+    """
+    ring = system_ring(unknowns)
+    found: list[Point] = []
+    for part in triangular(polynomial_system(ring, equations, nonzero, nonnegative, positive)):
+        if part.unknown:
+            return None
+        found += points(ring, part)
+    return tuple(sorted(found, key=lambda point: [point.approximate(unknown) for unknown in unknowns]))
+
+
+def system_ring(unknowns: Iterable[sp.Expr]) -> Ring:
+    """The ring of the unknowns, with one more variable for the root of a point."""
+    return Ring([*unknowns, sp.Dummy("root")])
+
+
+def polynomial_system(
+    ring: Ring,
+    equations: Iterable[sp.Expr],
+    nonzero: Iterable[sp.Expr] = (),
+    nonnegative: Iterable[sp.Expr] = (),
+    positive: Iterable[sp.Expr] = (),
+) -> System:
+    """The numerators of `equations`, away from every denominator that is written in them."""
+    equations, positive = list(equations), list(positive)
+    conditions = [*nonzero, *positive]
+    powers = {power for part in (*equations, *conditions) for power in _powers(part, ring)}
+    conditions += sorted((power.base for power in powers if power.exp < 0), key=sp.default_sort_key)
+    excluded = [ring.ratio(condition).top for condition in conditions]
+    if not all(excluded):
+        return System((), (ring.context.constant(1),))
+    return System(
+        unknown=tuple(range(len(ring.symbols) - 1)),
+        equations=tuple(ring.ratio(equation).top for equation in equations) or (ring.context.constant(0),),
+        nonzero=irreducible(excluded),
+        positive=frozenset(ring.index[symbol] for symbol in positive),
+        undivided=tuple(ring.index[symbol] for symbol in nonnegative if symbol not in positive),
+    )
+
+
+def _powers(expression: sp.Expr, ring: Ring) -> Iterator[sp.Pow]:
+    if expression not in ring.index:
+        yield from [expression] if expression.is_Pow else []
+        for argument in expression.args:
+            yield from _powers(argument, ring)
+
+
+def points(ring: Ring, system: System) -> list[Point]:
+    """The real points of a triangular system without free variables."""
+    found = [Point(ring.symbols[:-1], Root.of(0))]
+    for index, level in reversed(system.towers):
+        found = [lifted for point in found for lifted in _lifts(point, index, level, system.range(index))]
+    found = [point for point in found if all(sign_at(point, polynomial) for polynomial in system.nonzero)]
+    found = [point.extended(system.solved[::-1]) for point in found]
+    return [point for point in found if _in_range(ring, system, point)]
+
+
+def sample(ring: Ring, system: System) -> Iterator[Point]:
+    """Points of a triangular system around which its real solutions form a continuum. It may find none."""
+    slopes = [level[0].derivative(index) for index, level in system.towers]
+    if not all(slopes):
+        return
+    regular = replace(system, nonzero=(*system.nonzero, *irreducible(slopes)))
+    scales = [fmpq(7, 13) * fmpq(4) ** (k * side) for k in range(16) for side in (-1, 1)]
+    for scale, spread in product(scales[1:], (1, fmpq(1, 30), 30)[: 2 * len(system.unknown) - 1]):
+        fixed = [ring.context.gen(index) - scale * spread**k / (k + 1) for k, index in enumerate(system.unknown)]
+        for part in triangular(regular.meeting(fixed)):
+            yield from () if part.unknown else points(ring, part)
+
+
+def sign_at(point: Point, polynomial: Poly) -> int:
+    return point.decide(lambda values: sign(polynomial_value(polynomial, point.indexed(values))))
+
+
+def _in_range(ring: Ring, system: System, point: Point) -> bool:
+    variable = ring.context.gen
+    return all(sign_at(point, variable(index)) > 0 for index in sorted(system.positive)) and all(
+        sign_at(point, variable(index) - low) >= 0 >= sign_at(point, variable(index) - high)
+        for index, (low, high) in system.ranges
+    )
+
+
+def _lifts(point: Point, index: int, level: Sequence[Poly], bounds: Range) -> list[Point]:
+    """The extensions of `point` by a real common root of the polynomials in variable `index`."""
+    ring = level[0].context()
+    generator = ring.gen(len(point.symbols))
+    if not point.steps:
+        roots = real_roots(reduce(fmpq_poly.gcd, map(univariate, level)), *bounds)
+        return [Point(point.symbols, root, ((index, Ratio(generator)),)) for root in roots]
+    if len(level) > 1 and (value := _single_common_root(point, index, level)) is not None:
+        lifted = point.extended([(index, value)])
+        return [] if any(sign_at(lifted, polynomial) for polynomial in level[2:]) else [lifted]
+    known = point.indexed(point.sharpest())
+    exact = [[polynomial_value(part, known) for part in reversed(coefficients(p, index))] for p in level]
+    common = reduce(common_divisor, exact, [])
+    if len(common) < 2:
+        return []
+    common = squarefree(common)
+    if len(common) == 2:
+        return [point.extended([(index, Ratio(_polynomial(divide(-common[1], common[0]), generator)))])]
+    return _adjoined(point, index, common, generator)
+
+
+def _single_common_root(point: Point, index: int, level: Sequence[Poly]) -> Ratio | None:
+    """The common root of the first two polynomials, whose resultant vanishes, from their linear subresultant."""
+    upper, lower = sorted(level[:2], key=lambda polynomial: -polynomial.degrees()[index])
+    if sign_at(point, upper.resultant(lower, index)) or not sign_at(point, coefficients(lower, index)[-1]):
+        return None
+    leading = scale = upper.context().constant(1)
+    while lower.degrees()[index] > 1:  # Collins' sequence; each member is a combination of the first two
+        gap = upper.degrees()[index] - lower.degrees()[index]
+        rest, lead, used = pseudo_remainder(upper, lower, index)
+        upper, lower = lower, rest * lead ** (gap + 1 - used) / (leading * scale**gap)
+        leading = coefficients(upper, index)[-1]
+        scale = leading**gap * scale / scale**gap
+    if lower.degrees()[index] < 1 or not sign_at(point, lower.derivative(index)):
+        return None
+    return Ratio(-lower.subs({index: 0}), lower.derivative(index))
+
+
+def _polynomial(number: Number, generator: Poly) -> Poly:
+    numbers = number.polynomial.coeffs() if isinstance(number, Algebraic) else [number]
+    return reduce(lambda total, part: total * generator + part, reversed(numbers), generator * 0)
+
+
+def _adjoined(point: Point, index: int, polynomial: Sequence[Number], generator: Poly) -> list[Point]:
+    """The extensions by each real root x of a squarefree polynomial, in the field of t = x + k a for the old root a."""
+    a, t = context(2).gens()
+    minimal = sum(number * a**k for k, number in enumerate(point.minimal.coeffs()))
+    for k in count():
+        shifted = reduce(lambda total, number: total * (t - k * a) + _polynomial(number, a), polynomial, a * 0)
+        norm = univariate(minimal.resultant(shifted, 0))
+        if norm.gcd(norm.derivative()).degree() == 0:
+            break
+    found = []
+    for root in real_roots(norm):
+        new = Algebraic(root, [0, 1])
+        rows = ([polynomial_value(part, {1: new}) for part in reversed(coefficients(p, 0))] for p in (minimal, shifted))
+        slope, offset = common_divisor(*rows)
+        old = divide(-offset, slope)
+        if sign(old - point.interval[0]) >= 0 >= sign(old - point.interval[1]):
+            known = point.coordinates
+            values = {
+                i: reduce(lambda total, number, old=old: total * old + number, known[symbol].coeffs()[::-1], fmpq(0))
+                for i, symbol in enumerate(point.symbols) if symbol in known
+            } | {index: new - k * old}
+            steps = tuple((i, Ratio(_polynomial(value, generator))) for i, value in values.items())
+            found.append(Point(point.symbols, root, steps))
+    return found

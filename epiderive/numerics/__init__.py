@@ -1,0 +1,1 @@
+"""A model at given values: equilibria, bifurcations and trajectories."""
