@@ -1,13 +1,14 @@
 """How a name is written: `beta_hv` is a Greek letter with a subscript, `S_star` has a star."""
 
 import re
+from dataclasses import replace
 
-from epiderive.notation.boxes import RAISED, SCRIPT, Box
+from epiderive.notation.boxes import RAISED, SCRIPT, Binding, Box, listed
 from epiderive.notation.escaping import GREEK, MATH, printable
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _ACCENTS = {"hat": "\u0302", "bar": "\u0304", "tilde": "\u0303"}
-_MARKS = {"star": "*", "prime": r"\prime"}
+_MARKS = {"star": "*", "dfe": "0", "prime": r"\prime"}
 _NAME = re.compile(r"([^\W\d_]+)(\d*)((?:_[^\W_]+)*)(?:\^([^\W_]+|\*+))?")
 _TOKEN = re.compile(r"\\[A-Za-z]+|\S")
 _LETTERS = {*GREEK, "infty", "max", "min", "prime", "ast", "star", "dagger", "circ", "varkappa", "rm", "cal", "it"}
@@ -31,6 +32,18 @@ def literal(name: str) -> Box:
         return Box(rf"\mathit{{{latex}}}" if len(name) > 1 else latex.strip(), printable(name), _width(latex))
     parts = tuple(literal(name[start : start + 20]) for start in range(0, len(name), 20))
     return Box(rf"\mathit{{{latex}}}", printable(name), _width(latex), parts=parts)
+
+
+def words(text: str) -> Box:
+    """Upright words inside a formula."""
+    upright = []
+    for word in text.split() or [""]:
+        box = literal(word)
+        is_plain = word.isascii() and word.isalpha()
+        upright.append(
+            replace(box, latex=rf"\text{{{word}}}" if is_plain else box.latex.replace("mathit", "mathrm", 1))
+        )
+    return replace(listed(upright, Box(r"\ ", " ", 0.4)), binding=Binding.ATOM)
 
 
 def _character(character: str) -> str:

@@ -86,7 +86,7 @@ class Order:
             return -1, 0, (), ()
         if factor.is_Symbol or (is_time_function(factor) and factor.name in self._states):
             name = name_of(factor)
-            stem = re.sub(r"(\^.*|_star)$", "", name)
+            stem = re.sub(r"(\^.*|_star|_dfe)$", "", name)
             words = re.split(r"(\d+)", name.replace("_", " "))
             natural = tuple(word.rjust(9, "0") if word.isdecimal() else word.strip() for word in words)
             is_latin = words[0].split(" ")[0] not in GREEK

@@ -1,0 +1,54 @@
+"""Formulas whose order sympy would not keep. Each is a tuple of its members, which may be any formulas."""
+
+from collections.abc import Iterable
+from typing import Any, Self
+
+from sympy.core.relational import Relational
+
+
+class Form(tuple[Any, ...]):
+    def __new__(cls, *members: Any) -> Self:
+        return super().__new__(cls, members)
+
+
+class Equal(Form):
+    """a = b = c."""
+
+
+class Approximately(Form):
+    """An exact number and a float near it."""
+
+
+class Between(Form):
+    """Two inequalities with the same quantity in the middle, as in 0 <= p <= 1."""
+
+
+class Product(Form):
+    """Factors that do not commute, as in F V^-1."""
+
+
+class Subscripted(Form):
+    """A symbol and its indices."""
+
+
+class Polynomial(Form):
+    """The variable, then the coefficients from the highest power down."""
+
+
+def linked(conditions: Iterable[Any]) -> list[Any]:
+    """Conditions that all hold, with a lower and an upper bound on one quantity joined."""
+    waiting, found = list(conditions), []
+    while waiting:
+        first = waiting.pop(0)
+        pairs = (pair for other in waiting for pair in ((first, other), (other, first)))
+        pair = next((pair for pair in pairs if _meet(*pair)), None)
+        if pair:
+            waiting.remove(pair[1] if pair[0] is first else pair[0])
+        found.append(Between(*pair) if pair else first)
+    return found
+
+
+def _meet(low: Any, high: Any) -> bool:
+    if not all(isinstance(bound, Relational) and bound.rel_op not in ("==", "!=") for bound in (low, high)):
+        return False
+    return bool(low.gts == high.lts and not low.gts.is_Number)
