@@ -12,7 +12,7 @@ from epiderive.notation import boxes
 from epiderive.notation.boxes import DOTS, MINUS, PLUS, Binding, Box, fenced, glued, listed, row, within
 from epiderive.notation.forms import Polynomial, Product
 from epiderive.notation.names import words
-from epiderive.notation.numbers import as_decimal, decimal, integer, rounded
+from epiderive.notation.numbers import as_decimal, integer, reads_as_decimal, rounded
 from epiderive.notation.order import Order, flattened, is_negative
 
 _NEGATIVE = Box("-", "-", 0.8)
@@ -45,7 +45,7 @@ class Arithmetic(Order, ABC):
     def sum(self, terms: Sequence[tuple[bool, Box]]) -> Box:
         """Terms in the order given, each with whether it is subtracted."""
         (negative, first), *rest = terms
-        later = (glued(MINUS if minus else PLUS, within(box, Binding.PRODUCT)) for minus, box in rest)
+        later = (glued(MINUS if minus else PLUS, within(box, Binding.QUOTIENT)) for minus, box in rest)
         return row([signed(negative, first), *later], Binding.SUM) if rest else signed(negative, first)
 
     def _shortened(self, items: list[Any]) -> list[Any]:
@@ -72,8 +72,8 @@ class Arithmetic(Order, ABC):
         bottom = self._product([_inverse(factor) for factor in factors if _divides(factor)])
         if not number.is_Rational:
             top.insert(0, rounded(number if number.is_Float else float(number)))
-        elif (short := as_decimal(number)) is not None:
-            top.insert(0, decimal(short))
+        elif reads_as_decimal(number):
+            top.insert(0, self.box(as_decimal(number)))
         else:
             top[:0] = [integer(number.p)] if number.p != 1 or not top else []
             bottom[:0] = [integer(number.q)] if number.q != 1 else []
@@ -123,8 +123,6 @@ class Arithmetic(Order, ABC):
             if coefficient != 0:
                 negative, box = self._term(coefficient)
                 factors = [box] * (box.text != "1" or not degree) + [self.box(variable**degree)] * bool(degree)
-                if len(factors) == 2 and "/" in box.text and not box.tall:
-                    factors[0] = fenced(box)
                 terms.append((negative, boxes.product(factors)))
         return self.sum(terms)
 
@@ -144,7 +142,7 @@ class Arithmetic(Order, ABC):
 
 
 def signed(negative: bool, box: Box) -> Box:
-    return replace(glued(_NEGATIVE, within(box, Binding.PRODUCT)), binding=Binding.SUM) if negative else box
+    return replace(glued(_NEGATIVE, within(box, Binding.QUOTIENT)), binding=Binding.SUM) if negative else box
 
 
 def _divides(factor: sp.Expr) -> bool:

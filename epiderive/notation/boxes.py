@@ -18,9 +18,10 @@ class Binding(IntEnum):
     LOGIC = 0
     RELATION = 1
     SUM = 2
-    PRODUCT = 3
-    POWER = 4
-    ATOM = 5
+    QUOTIENT = 3
+    PRODUCT = 4
+    POWER = 5
+    ATOM = 6
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ def within(box: Box, binding: Binding) -> Box:
 def product(factors: Sequence[Box]) -> Box:
     if len(factors) == 1:
         return factors[0]
-    factors = [within(factor, Binding.PRODUCT) for factor in factors]
+    factors = list(map(_as_factor, factors))
     parts = [factors[0]]
     for previous, factor in pairwise(factors):
         if factor.text[0].isdigit():
@@ -106,6 +107,13 @@ def product(factors: Sequence[Box]) -> Box:
     return row(parts, Binding.PRODUCT)
 
 
+def _as_factor(box: Box) -> Box:
+    """A stacked fraction needs no brackets, though the same on one line does."""
+    factor = within(box, Binding.PRODUCT)
+    is_stacked = box.binding == Binding.QUOTIENT and box.latex.startswith((r"\frac", r"\dfrac"))
+    return replace(factor, latex=box.latex, width=box.width, brackets=0) if is_stacked else factor
+
+
 def _led(box: Box, lead: str) -> Box:
     return replace(box, lead=lead, parts=(_led(box.parts[0], lead), *box.parts[1:]) if box.parts else ())
 
@@ -113,7 +121,7 @@ def _led(box: Box, lead: str) -> Box:
 def slashed(top: Box, bottom: Box) -> Box:
     """A fraction on one line."""
     slash = Box("/", "/", 0.5)
-    return row((within(top, Binding.PRODUCT), glued(slash, within(bottom, Binding.POWER))), Binding.PRODUCT)
+    return row((within(top, Binding.PRODUCT), glued(slash, within(bottom, Binding.POWER))), Binding.QUOTIENT)
 
 
 def fraction(top: Box, bottom: Box, command: str = r"\frac") -> Box:
@@ -124,7 +132,7 @@ def fraction(top: Box, bottom: Box, command: str = r"\frac") -> Box:
         reciprocal = fraction(Box("1", "1", 0.5), bottom, command)
         parts = product([reciprocal, top]).parts
     width = max(top.width, bottom.width) + 0.3
-    return Box(f"{command}{{{top.latex}}}{{{bottom.latex}}}", flat.text, width, Binding.PRODUCT, True, 0, parts)
+    return Box(f"{command}{{{top.latex}}}{{{bottom.latex}}}", flat.text, width, Binding.QUOTIENT, True, 0, parts)
 
 
 def power(base: Box, exponent: Box) -> Box:
@@ -141,7 +149,7 @@ def power(base: Box, exponent: Box) -> Box:
 
 
 def root(box: Box) -> Box:
-    parts = power(fenced(box), Box("1/2", "1/2", 1.5, Binding.PRODUCT)).parts
+    parts = power(fenced(box), Box("1/2", "1/2", 1.5, Binding.QUOTIENT)).parts
     text = "√" + within(box, Binding.ATOM).text
     return Box(rf"\sqrt{{{box.latex}}}", text, box.width + 1.1, Binding.POWER, box.tall, 0, parts)
 

@@ -18,19 +18,26 @@ def integer(number: int) -> Box:
     return digits(Decimal(number))  # str(int) refuses long numbers
 
 
-def as_decimal(number: sp.Rational) -> Decimal | None:
-    """The same number as a decimal, where that is no longer than the fraction: 0.03, but 1/2 and 1/16."""
-    top, bottom = int(number.p), int(number.q)
-    if bottom < 10 or bottom > 10**40 or abs(top) > 10**40 or 10**140 % bottom:
+def as_decimal(number: sp.Expr) -> Decimal | None:
+    """The same number as a decimal of at most twenty digits, if it is one."""
+    if not number.is_Rational or max(abs(number.p), number.q) > 10**40 or 10**140 % number.q:
         return None
-    decimal = Context(prec=200).divide(top, bottom)
-    return decimal if len(decimal.as_tuple().digits) < len(f"{abs(top)}{bottom}") and bottom % 5 == 0 else None
+    decimal = Context(prec=200).divide(int(number.p), int(number.q))
+    return decimal if len(decimal.as_tuple().digits) <= 20 else None
+
+
+def reads_as_decimal(number: sp.Rational) -> bool:
+    """Whether a formula reads better with the decimal than with the fraction: 0.03, but 1/2 and 1/16."""
+    decimal = as_decimal(number)
+    if decimal is None or number.q < 10 or number.q % 5:
+        return False
+    return len(decimal.as_tuple().digits) < len(f"{abs(number.p)}{number.q}")
 
 
 def decimal(number: Decimal) -> Box:
     """A non-negative decimal, with a power of ten when it is very small or very large."""
     exponent = number.adjusted()
-    if not number or -5 < exponent < 7:
+    if not number or -6 < exponent < 7:
         return digits(f"{number:f}")
     scale = power(digits(10), digits(exponent))
     mantissa = f"{number:e}".partition("e")[0]

@@ -1,6 +1,7 @@
 """From sympy objects to typeset boxes."""
 
 import numbers
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -69,10 +70,7 @@ class Notation(Arithmetic):
 
     def name(self, name: str) -> Box:
         if name not in self._names:
-            stem, mark = (
-                name.removesuffix("_dfe").partition("^")[0],
-                "0" if name.endswith("_dfe") else name.partition("^")[2],
-            )
+            stem, _, mark = re.sub("_dfe$", "^0", name).partition("^")
             inherited = f"{self._labels[stem]}^{{{mark}}}" if mark and stem in self._labels else ""
             self._names[name] = name_box(name, self._labels.get(name, inherited))
         return self._names[name]

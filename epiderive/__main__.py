@@ -1,0 +1,5 @@
+import sys
+
+from epiderive.cli import main
+
+sys.exit(main())

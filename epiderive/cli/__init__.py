@@ -1,0 +1,58 @@
+"""The `epiderive` command. Nothing heavy is imported until the arguments have been read."""
+
+import contextlib
+import os
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from epiderive.cli.arguments import parse
+from epiderive.cli.streams import Status, complain, notices
+from epiderive.errors import InputError, Undecided
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    try:
+        arguments = parse(words)
+        with notices():
+            return _run(arguments)
+    except InputError as error:
+        complain(f"error: {error}")
+        return Status.BAD_INPUT
+    except Undecided as reason:
+        complain(f"undecided: {reason}")
+        return Status.UNDECIDED
+    except KeyboardInterrupt:
+        complain("interrupted")
+        _leave(Status.INTERRUPTED)
+    except BrokenPipeError:
+        _leave(Status.BROKEN_PIPE)
+    except Exception as error:
+        if os.environ.get("EPIDERIVE_DEBUG"):
+            raise
+        complain(f"internal error: {type(error).__name__}: {error}\nSet EPIDERIVE_DEBUG=1 for the traceback.")
+        return Status.INTERNAL
+
+
+def _run(arguments: Namespace) -> int:
+    from epiderive import worker
+
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, lambda number, frame: _leave(128 + number))
+    if arguments.command in ("analyze", "check", "scan", "simulate") and getattr(arguments, "only", ()) != ["model"]:
+        worker.warm_up()
+    return import_module(f"epiderive.cli.{arguments.module}").run(arguments)
+
+
+def _leave(status: int) -> NoReturn:
+    """End the workers and then this process at once, for threads that wait on workers would start new ones."""
+    if worker := sys.modules.get("epiderive.worker"):
+        worker.stop_workers()
+    with contextlib.suppress(OSError):
+        sys.stderr.flush()
+    os._exit(status)

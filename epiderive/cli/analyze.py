@@ -1,0 +1,31 @@
+"""`epiderive analyze`."""
+
+from argparse import Namespace
+
+from epiderive.cli.batch import Outcome, Task, run_all
+from epiderive.cli.streams import Status
+from epiderive.report.data import analysis_data
+from epiderive.report.findings import Findings, chosen_parts, gather
+from epiderive.report.of_analysis import analysis_document
+from epiderive.worker import DEFAULT_TIMEOUT
+
+BRIEF_TIMEOUT = 10.0  # for each of the thirty or so steps of a whole analysis
+
+
+def run(arguments: Namespace) -> Status:
+    arguments.parts = chosen_parts(arguments.only)
+    return run_all(arguments, _analyze)
+
+
+def _analyze(task: Task, arguments: Namespace) -> Outcome:
+    parameter = next(iter(task.model.value_set({arguments.parameter: 1}))) if arguments.parameter else None
+    if arguments.parts == ("model",):
+        findings = Findings(task.model, arguments.parts, {}, {})
+    else:
+        from epiderive.derivation import analyze
+
+        timeout = arguments.timeout or (DEFAULT_TIMEOUT if arguments.only else BRIEF_TIMEOUT)
+        findings = gather(analyze(task.model, timeout=timeout), arguments.parts, parameter, task.jobs, task.watch)
+    if arguments.format == "json":
+        return Outcome(Status.DONE, analysis_data(findings))
+    return Outcome(Status.DONE, analysis_document(findings))

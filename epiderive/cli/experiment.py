@@ -1,0 +1,50 @@
+"""What `scan` and `simulate` share."""
+
+import os
+from argparse import Namespace
+from typing import Any
+
+import sympy as sp
+
+from epiderive.cli.inout import check_target, load
+from epiderive.errors import InputError
+from epiderive.formats.expression import parse_expression
+from epiderive.model import Model
+from epiderive.report import describe
+from epiderive.report.document import Document, Figure, say
+
+
+def prepare(arguments: Namespace) -> Model:
+    """The model, once it is clear that the results can be written."""
+    for path in (arguments.output, arguments.plot):
+        check_target(path, [arguments.model])
+    if arguments.plot and os.path.splitext(arguments.plot)[1].lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"--plot {arguments.plot}: the name must end in .png, .svg or .pdf")
+    return load(arguments.model, arguments)
+
+
+def number(text: str, flag: str) -> sp.Expr:
+    try:
+        value = parse_expression(text)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
+    if not (value.is_number and value.is_real):
+        raise InputError(f"{flag}: {text!r} is not a number")
+    return value
+
+
+def draw(arguments: Namespace, picture: str, *subjects: Any) -> str:
+    """Draw with the function of that name where a picture is wanted: for --plot, and as SVG for an HTML report."""
+    if not arguments.plot and arguments.format != "html":
+        return ""
+    from epiderive import plots
+
+    axes = getattr(plots, picture)(*subjects, ax=plots.canvas())
+    if arguments.plot:
+        plots.save(axes, arguments.plot)
+    return plots.picture(axes, "svg").decode() if arguments.format == "html" else ""
+
+
+def report(result: Any, caption: str, svg: str) -> Document:
+    blocks = (*describe(result).blocks, Figure(say(caption), svg))
+    return Document(blocks, result.model, result.model.name or "Model", result.model.source)

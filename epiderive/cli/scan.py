@@ -1,0 +1,23 @@
+"""`epiderive scan`."""
+
+from argparse import Namespace
+
+from epiderive import experiments
+from epiderive.cli.experiment import draw, number, prepare, report
+from epiderive.cli.inout import publish
+from epiderive.cli.streams import Status, waiting
+from epiderive.errors import InputError
+from epiderive.report.data import scan_data
+from epiderive.worker import DEFAULT_TIMEOUT
+
+
+def run(arguments: Namespace) -> Status:
+    model = prepare(arguments)
+    vary = {name: (number(low, "--vary"), number(high, "--vary")) for name, low, high in arguments.vary}
+    if len(vary) < len(arguments.vary):
+        raise InputError("--vary names one parameter twice")
+    with waiting("scanning"):
+        scan = experiments.scan(model, arguments.values, vary=vary, timeout=arguments.timeout or DEFAULT_TIMEOUT)
+        svg = draw(arguments, "plot", scan)
+    publish(arguments, lambda: scan_data(scan), lambda: report(scan, "Bifurcation diagram.", svg))
+    return Status.DONE

@@ -1,0 +1,123 @@
+"""Documents as text for a terminal."""
+
+import io
+import re
+import textwrap
+from typing import Any
+
+import sympy as sp
+from rich import box as borders
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from epiderive.notation import Equal
+from epiderive.notation.boxes import Box
+from epiderive.notation.escaping import printable
+from epiderive.report import layout
+from epiderive.report.document import Block, Display, Document, Items, Paragraph, Section, Styled, Table
+from epiderive.report.renderer import Renderer
+
+_STYLES = {"strong": 1, "proved": 32, "refuted": 31, "vacuous": 35, "undecided": 33}  # ANSI codes
+_TIE = "\ue000"  # a space at which a line does not break
+
+
+class TextRenderer(Renderer):
+    def __init__(self, columns: int = 100, colour: bool = False) -> None:
+        super().__init__()
+        self.columns = columns
+        self.colour = colour
+        self.width = columns / 2.1
+
+    def page(self, body: str, documents: list[Document]) -> str:
+        return "\n".join(line.rstrip() for line in body.replace(_TIE, " ").split("\n"))
+
+    def gap(self, before: Block, after: Block) -> str:
+        is_close = isinstance(before, Display) or isinstance(after, Display | Items)
+        return "\n" if is_close and isinstance(after, Paragraph | Display | Items) else "\n\n"
+
+    def heading(self, document: Document) -> str:
+        lines = (Styled(document.title, "strong"), document.subtitle)
+        return "\n".join(self._wrapped(self.runs(line)) for line in lines if line)
+
+    def plain(self, text: str) -> str:
+        return printable(text)
+
+    def styled(self, run: Styled) -> str:
+        text = printable(run.text)
+        return f"\x1b[{_STYLES[run.style]}m{text}\x1b[0m" if self.colour and run.style in _STYLES else text
+
+    def math(self, box: Box) -> str:
+        return box.text.replace(" ", _TIE) if len(box.text) < 24 else box.text
+
+    def paragraph(self, paragraph: Paragraph) -> str:
+        return self._wrapped(self.runs(paragraph))
+
+    def items(self, items: Items) -> str:
+        indented = (self._wrapped(self.runs(item), self.columns - 4) for item in items.items)
+        return "\n".join("  - " + item.replace("\n", "\n    ") for item in indented)
+
+    def section(self, section: Section) -> str:
+        rule = "─" * min(len(section.title), self.columns) + "\n" if self.depth == 0 else ""
+        return f"{self.styled(Styled(section.title, 'strong'))}\n{rule}{self.nested(section.blocks)}"
+
+    def table(self, table: Table) -> str:
+        grid = RichTable(
+            box=borders.SIMPLE_HEAD,
+            show_edge=False,
+            pad_edge=False,
+            padding=(0, 1, 0, 0),
+            header_style="",
+            show_header=any(cell != "" for cell in table.header),
+        )
+        for cell in table.header:
+            grid.add_column(Text.from_ansi(self.runs(cell)), overflow="fold")
+        for row in table.rows:
+            grid.add_row(*(Text.from_ansi(self.runs(cell)) for cell in row))
+        return textwrap.indent(self._printed(grid, self.columns - 2), "  ")
+
+    def formulas(self, fitted: layout.Fitted, display: Display) -> str:
+        lines = []
+        for formula, box in zip(fitted.formulas, fitted.boxes, strict=True):
+            lines += self._matrix(formula) or self._broken(box.text.rstrip(",.;"))
+        return "\n".join("    " + line for line in lines)
+
+    def _broken(self, formula: str) -> list[str]:
+        """Lines break before a sign, or anywhere in a term that is longer than a line."""
+        room = self.columns - 8
+        terms = re.split(r" (?=[-+=] )", formula)
+        tied = " ".join(term.replace(" ", _TIE) if len(term) < room else term for term in terms)
+        return textwrap.wrap(tied, room + 4, subsequent_indent="    ", break_on_hyphens=False)
+
+    def _matrix(self, formula: Any) -> list[str]:
+        *names, matrix = formula if isinstance(formula, Equal) else (formula,)
+        if not isinstance(matrix, sp.MatrixBase):
+            return []
+        rows = [list(map(self.notation.text, row)) for row in matrix.tolist()]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        head = "".join(self.notation.text(name) + " = " for name in names)
+        edges = ["⎡⎤", *["⎢⎥"] * (len(rows) - 2), "⎣⎦"] if len(rows) > 1 else ["[]"]
+        lines = [
+            left + "  ".join(map(str.center, row, widths)) + right
+            for row, (left, right) in zip(rows, edges, strict=False)
+        ]
+        return [
+            (head if index == (len(lines) - 1) // 2 else " " * len(head)) + line for index, line in enumerate(lines)
+        ]
+
+    def _wrapped(self, text: str, columns: int = 0) -> str:
+        return self._printed(Text.from_ansi(text), columns or self.columns)
+
+    def _printed(self, thing: Any, columns: int) -> str:
+        buffer = io.StringIO()
+        console = Console(
+            file=buffer,
+            width=columns,
+            height=25,
+            color_system="standard" if self.colour else None,
+            force_terminal=self.colour,
+            force_jupyter=False,
+            legacy_windows=False,
+        )
+        console.print(thing)
+        return buffer.getvalue().rstrip("\n")

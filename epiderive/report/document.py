@@ -1,0 +1,142 @@
+"""The one structure that every output renders.
+
+In running text a `str` is always plain text, which each renderer escapes, and anything else is a formula.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from string import Formatter
+from typing import Any, Literal
+
+import sympy as sp
+
+from epiderive.model import Model
+from epiderive.model.terms import R0
+
+Runs = tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Styled:
+    """Text in bold, in a typewriter font, or in the colour of a verdict."""
+
+    text: str
+    style: Literal["strong", "code", "proved", "refuted", "vacuous", "undecided"]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    runs: Runs
+
+
+@dataclass(frozen=True)
+class Display:
+    """Formulas on lines of their own, with commas between them and `end` after the last."""
+
+    formulas: tuple[Any, ...]
+    end: str = "."
+    numbered: bool = False
+    complete: bool = False  # one formula a row, and none shortened, however long
+
+
+@dataclass(frozen=True)
+class Items:
+    items: tuple[Paragraph, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Each cell is text, a formula or a paragraph."""
+
+    header: tuple[Any, ...]
+    rows: tuple[tuple[Any, ...], ...]
+
+
+@dataclass(frozen=True)
+class Theorem:
+    """A numbered statement with its proof."""
+
+    name: str
+    statement: tuple["Block", ...]
+    proof: tuple["Block", ...] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A picture in the forms at hand: SVG for HTML, TikZ for a standalone LaTeX document."""
+
+    caption: Paragraph
+    svg: str = ""
+    tikz: str = ""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: tuple["Block", ...]
+
+
+Block = Paragraph | Display | Items | Table | Theorem | Figure | Section
+
+
+@dataclass(frozen=True)
+class Document:
+    """`model` gives the notation."""
+
+    blocks: tuple[Block, ...]
+    model: Model | None = None
+    title: str = ""
+    subtitle: str = ""
+
+
+def say(text: str, *values: Any) -> Paragraph:
+    """A paragraph in which each `{}` stands for the next value. Users' text belongs among the values."""
+    runs: list[Any] = []
+    waiting = iter(values)
+    for literal, field, _, _ in Formatter().parse(text):
+        runs += [literal] if literal else []
+        if field is not None:
+            runs += runs_of(values[int(field)] if field else next(waiting))
+    return Paragraph(tuple(runs))
+
+
+def prose(text: str) -> Paragraph:
+    """A sentence of the engine's, with R0 and its comparisons with 1 set as mathematics."""
+    runs: list[Any] = re.split(r"\b(R0(?: [<>=]=? 1(?!\.?\d))?)\b", text)
+    for index in range(1, len(runs), 2):
+        sign = runs[index][2:-1].strip()
+        runs[index] = sp.Rel(R0, 1, "==" if sign == "=" else sign, evaluate=False) if sign else R0
+    return Paragraph(tuple(runs))
+
+
+def sentence(text: str) -> Paragraph:
+    """The same, with a capital and a full stop. A first word that is a name keeps its case."""
+    first = text.split(" ")[0]
+    text = text[0].upper() + text[1:] if first.rstrip(",:").isalpha() and first.islower() else text
+    return prose(text if text.endswith(".") else text + ".")
+
+
+def runs_of(value: Any) -> Runs:
+    return value.runs if isinstance(value, Paragraph) else (value,)
+
+
+def series(values: Iterable[Any], last: str = " and ") -> Paragraph:
+    """a, b and c."""
+    items = list(values)
+    return say(", ".join(["{}"] * (len(items) - 1)) + (last if len(items) > 1 else "") + "{}" * bool(items), *items)
+
+
+def show(*formulas: Any, end: str = ".") -> Display:
+    return Display(formulas, end)
+
+
+def joined(blocks: Iterable[Block]) -> tuple[Block, ...]:
+    """The blocks, with neighbouring paragraphs run into one."""
+    found: list[Block] = []
+    for block in blocks:
+        if found and isinstance(block, Paragraph) and isinstance(found[-1], Paragraph):
+            found[-1] = say("{} {}", found[-1], block)
+        else:
+            found.append(block)
+    return tuple(found)

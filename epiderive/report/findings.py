@@ -1,0 +1,121 @@
+"""Running the steps of an analysis, so that a step that fails costs no other."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from operator import attrgetter, methodcaller
+from typing import Any
+
+from epiderive import worker
+from epiderive.claims.verdict import Verdict
+from epiderive.errors import InputError, Undecided
+from epiderive.model import Claim, Model
+from epiderive.model.faults import suggestion
+
+PARTS = ("model", "region", "r0", "sensitivity", "endemic", "stability", "bifurcation", "theorems", "values", "checks")
+Step = tuple[str, Callable[[Any], Any]]
+"""A name, and what gets the result from an `Analysis`."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What the steps gave, by their names. A step that gave nothing has its reason in `undecided`."""
+
+    model: Model
+    parts: tuple[str, ...]
+    results: Mapping[str, Any]
+    undecided: Mapping[str, str]
+
+    def under(self, group: str) -> dict[str, Any]:
+        """The results named `group.NAME`, by NAME."""
+        named = ((name.partition("."), result) for name, result in self.results.items())
+        return {key: result for (head, _, key), result in named if head == group}
+
+
+def theorem_keys() -> tuple[str, ...]:
+    try:
+        from epiderive.theorems import THEOREMS
+    except ImportError:
+        return ()
+    return tuple(THEOREMS)
+
+
+def chosen_parts(words: Iterable[str]) -> tuple[str, ...]:
+    """The parts that the words name. A theorem's key stands for that theorem alone."""
+    words = tuple(words)
+    for word in words:
+        if word not in PARTS and word not in (known := (*PARTS, *theorem_keys())):
+            raise InputError(f"there is no part {word!r}{suggestion(word, known)}; choose from {', '.join(known)}")
+    return words or PARTS
+
+
+def steps(model: Model, parts: tuple[str, ...], parameter: Any = None) -> list[Step]:
+    """`parameter` is the one that critical values and bifurcations are given in."""
+
+    def attributes(*names: str) -> list[Step]:
+        return [(name, attrgetter(name)) for name in names]
+
+    def in_parameter(*names: str) -> list[Step]:
+        return [(name, methodcaller(name, parameter)) for name in names]
+
+    table = {
+        "r0": [*attributes("infection", "disease_free", "next_generation"), ("restriction", _restriction)],
+        "values": [(f"values.{name}", methodcaller("at", name)) for name in model.values],
+        "region": attributes("region", "populations", "reduction"),
+        "sensitivity": [*in_parameter("critical_value"), *attributes("sensitivity")],
+        "endemic": attributes("endemic", "fold", "invasions"),
+        "stability": [(f"linearization.{place}", methodcaller("linearization", place)) for place in ("dfe", "endemic")],
+        "bifurcation": in_parameter("threshold", "hopf"),
+        "checks": [(f"checks.{name}", methodcaller("compare", name)) for name in model.values],
+    }
+    found = [step for part, listed in table.items() if part in parts for step in listed]
+    keys = theorem_keys() if set(parts) - {"model", *table} else ()
+    return found + [(f"theorems.{key}", methodcaller("theorem", key)) for key in keys if {key, "theorems"} & set(parts)]
+
+
+def _restriction(analysis: Any) -> Any:
+    """Without a disease-free state: the values that restore one, and that state and R0 at those values."""
+    if analysis.disease_free is not None or analysis.restriction is None:
+        return None
+    return analysis.restriction, analysis.restricted.disease_free, analysis.restricted.next_generation
+
+
+def unwatched(names: list[str], outcomes: Iterator[Any]) -> Iterator[Any]:
+    return outcomes
+
+
+def gather(
+    analysis: Any,
+    parts: tuple[str, ...] = PARTS,
+    parameter: Any = None,
+    jobs: int = 1,
+    watch: Callable[[list[str], Iterator[Any]], Iterable[Any]] = unwatched,
+) -> Findings:
+    """Run the steps of some parts. `watch` sees their names, and passes their outcomes on as they arrive."""
+    chosen = steps(analysis.model, parts, parameter)
+    outcomes = worker.in_order(lambda step: attempt(*step, analysis), chosen, jobs)
+    results, undecided = {}, {}
+    for outcome, (name, _) in zip(list(watch([name for name, _ in chosen], outcomes)), chosen, strict=True):
+        if not isinstance(outcome, Undecided):
+            results[name] = outcome
+        elif name.startswith("theorems."):
+            claim = Claim("", id=name.partition(".")[2])
+            results[name] = Verdict(claim, "undecided", reason=str(outcome), statement=claim.id.replace("_", " "))
+        else:
+            undecided[name] = str(outcome)
+    return Findings(analysis.model, parts, results, undecided)
+
+
+def attempt(name: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    """The function's result, or the reason that there is none as an `Undecided`."""
+    try:
+        return function(*arguments)
+    except (Undecided, InputError) as error:
+        return Undecided(str(error))
+    except Exception as error:
+        if os.environ.get("EPIDERIVE_DEBUG"):
+            raise
+        reason = f"an internal error occurred ({type(error).__name__}: {str(error)[:200]})"
+        warnings.warn(f"{name}: {reason}", RuntimeWarning, stacklevel=2)
+        return Undecided(reason)

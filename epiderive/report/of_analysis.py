@@ -1,0 +1,108 @@
+"""The report of an analysis: the answer first, then a section for each question."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from epiderive.model.terms import R0
+from epiderive.notation import Equal
+from epiderive.report import of_numbers, of_reproduction, of_verdicts
+from epiderive.report.document import Block, Document, Section, Styled, joined, prose, say, series
+from epiderive.report.findings import Findings
+from epiderive.report.names import Names
+from epiderive.report.of_results import blocks_of
+
+# Each section's title, and its steps with the words for what they look for.
+_SECTIONS = {
+    "Feasible region": {
+        "region": "the feasible region",
+        "populations": "the total population",
+        "reduction": "a reduced system",
+    },
+    "Disease-free equilibrium": {
+        "infection": "the infected states",
+        "disease_free": "the disease-free equilibrium",
+        "restriction": "a restriction that restores a disease-free equilibrium",
+    },
+    "Basic reproduction number": {"next_generation": "R0"},
+    "Sensitivity": {"critical_value": "the critical value", "sensitivity": "the sensitivity indices"},
+    "Endemic equilibria": {
+        "endemic": "the endemic equilibria",
+        "fold": "the fold",
+        "invasions": "the invasion numbers",
+    },
+    "Local stability": {
+        "linearization.dfe": "the linearization at the disease-free equilibrium",
+        "linearization.endemic": "the linearization at an endemic equilibrium",
+    },
+    "Bifurcations": {"threshold": "the bifurcation at R0 = 1", "hopf": "the Hopf condition"},
+}
+_NONE = {
+    "disease_free": "There is no disease-free equilibrium, and so no R0.",
+    "endemic": "There is no endemic equilibrium.",
+}
+
+
+def analysis_document(findings: Findings, figures: Mapping[str, Iterable[Block]] | None = None) -> Document:
+    """`figures` holds the pictures for the model under "model", and for a value set under "values.NAME"."""
+    names, figures = Names(), figures or {}
+    contents: dict[str, Iterable[Block]] = {"Summary": _summary(findings)}
+    if "model" in findings.parts:
+        contents["Model"] = (*blocks_of(findings.model, names), *figures.get("model", ()))
+    contents |= {title: _steps(findings, steps, names) for title, steps in _SECTIONS.items()}
+    verdicts = findings.under("theorems").values()
+    contents["Theorems"] = (block for verdict in verdicts for block in of_verdicts.verdict_blocks(verdict))
+    contents["Numerical examples"] = _examples(findings, figures, names)
+    sections = (Section(title, tuple(blocks)) for title, blocks in contents.items())
+    model = findings.model
+    return Document(
+        tuple(section for section in sections if section.blocks), model, model.name or "Model", model.source
+    )
+
+
+def _steps(findings: Findings, steps: Mapping[str, str], names: Names) -> Iterator[Block]:
+    failed: dict[str, list[str]] = {}
+    for step, subject in steps.items():
+        if step in findings.undecided:
+            failed.setdefault(findings.undecided[step], []).append(subject)
+        elif step in findings.results:
+            result = findings.results[step]
+            yield from [prose(_NONE[step])] if step in _NONE and not result else blocks_of(result, names)
+    for reason, subjects in failed.items():
+        yield _undecided(subjects, reason)
+
+
+def _undecided(subjects: Iterable[str], reason: str) -> Block:
+    return say(
+        "{} for {}: {}.", Styled("Undecided", "undecided"), series(map(prose, subjects)), prose(reason.rstrip("."))
+    )
+
+
+def _summary(findings: Findings) -> Iterator[Block]:
+    verdicts = list(findings.under("theorems").values())
+    if len(findings.parts) < 3 and len(verdicts) < 2:
+        return
+    if generation := findings.results.get("next_generation"):
+        if generation.formula is not None:
+            yield say("The basic reproduction number is")
+        yield from of_reproduction.r0_blocks(generation, Names())
+    elif "next_generation" in findings.undecided:
+        yield _undecided(["R0"], findings.undecided["next_generation"])
+    elif "next_generation" in findings.results:
+        yield prose(_NONE["disease_free"])
+    numbers = {name: found.r0 for name, found in findings.under("values").items() if found.r0 is not None}
+    if numbers:
+        yield say(
+            "{}.",
+            series(say("{} at the values {}", Equal(R0, r0), Styled(name, "code")) for name, r0 in numbers.items()),
+        )
+    if verdicts:
+        yield of_verdicts.verdict_table(verdicts, "Theorem")
+
+
+def _examples(findings: Findings, figures: Mapping[str, Iterable[Block]], names: Names) -> Iterator[Block]:
+    for name in findings.model.values:
+        blocks = list(_steps(findings, {f"values.{name}": "the equilibria"}, names))
+        blocks += of_numbers.agreement(findings.results.get(f"checks.{name}", ()), names)
+        if f"checks.{name}" in findings.undecided:
+            blocks.append(_undecided(["the numerical check of the formulas"], findings.undecided[f"checks.{name}"]))
+        if blocks:
+            yield Section(f"Values “{name}”", (*joined(blocks), *figures.get(f"values.{name}", ())))

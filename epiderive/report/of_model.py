@@ -1,0 +1,117 @@
+"""The model as it was read, and where its solutions live."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+
+from epiderive.analysis.results import Population, Reduction, Region
+from epiderive.model import Model
+from epiderive.model.terms import ddt
+from epiderive.notation import Equal, linked
+from epiderive.notation.numbers import as_decimal
+from epiderive.report.document import Block, Display, Paragraph, Styled, Table, say, series
+from epiderive.report.names import Names
+
+COLUMNS = 4  # of numbers in one table
+
+
+def equations(model: Model, end: str = ".") -> Display:
+    rows = tuple(Equal(ddt(state), rate) for state, rate in model.equations.items())
+    return Display(rows, end, numbered=True, complete=True)
+
+
+def model_blocks(model: Model, names: Names) -> Iterator[Block]:
+    yield say("The model is")
+    yield equations(model, "," if model.definitions else ".")
+    if model.definitions:
+        yield say("where")
+        yield Display(tuple(Equal(*pair) for pair in model.definitions.items()), complete=True)
+    yield _assumptions(model)
+    yield from _value_tables(model)
+    if model.initial:
+        yield say("The initial state is {}.", series(Equal(*pair) for pair in _decimals(model.initial).items()))
+
+
+def conditions(relations: Sequence[Any]) -> Paragraph:
+    """Relations that all hold, in running text."""
+    return series(linked(relations))
+
+
+def _assumptions(model: Model) -> Paragraph:
+    positive = [parameter for parameter in model.parameters if sp.Gt(parameter, 0, evaluate=False) in model.admissible]
+    others = [
+        condition for condition in model.assume if condition not in {sp.Gt(p, 0, evaluate=False) for p in positive}
+    ]
+    text = say("")
+    if model.functions:
+        verb = "function {} is" if len(model.functions) == 1 else "functions {} are"
+        text = say(f"The {verb} left unspecified. ", series(model.functions))
+    if len(positive) == len(model.parameters):
+        return say("{}All parameters are positive" + (", and {1}." if others else "."), text, conditions(others))
+    return say(
+        "{}We assume {}" + ("; the other parameters are positive." if positive else "."), text, conditions(others)
+    )
+
+
+def _value_tables(model: Model) -> Iterator[Block]:
+    sets = {name: _decimals(values) for name, values in model.values.items() if values}
+    given = [parameter for parameter in model.parameters if any(parameter in values for values in sets.values())]
+    if len(sets) == 1:
+        ((name, values),) = sets.items()
+        yield say("The value set {} is", Styled(name, "code"))
+        yield Display(tuple(Equal(parameter, values[parameter]) for parameter in given))
+    elif sets:
+        yield say("The value sets are as follows.")
+        yield from side_by_side([Styled(name, "code") for name in sets], given, list(sets.values()))
+
+
+def _decimals(values: Mapping[Any, sp.Expr]) -> dict[Any, Any]:
+    return {key: as_decimal(value) or value for key, value in values.items()}
+
+
+def side_by_side(heads: Sequence[Any], keys: Sequence[Any], columns: Sequence[Mapping[Any, Any]]) -> Iterator[Table]:
+    """A row for each key and a column for each mapping, in as many tables as it takes."""
+    for start in range(0, len(columns), COLUMNS):
+        rows = ((key, *(column.get(key, "") for column in columns[start : start + COLUMNS])) for key in keys)
+        yield Table(("", *heads[start : start + COLUMNS]), tuple(rows))
+
+
+def region_blocks(region: Region, names: Names) -> Iterator[Block]:
+    if not region.bounds:
+        yield say("The feasible region is the non-negative orthant.")
+    else:
+        yield say("The feasible region, as {}, is the part of the non-negative orthant in which", region.origin)
+        yield from names.show(region, *region.bounds)
+    if not region.invariant:
+        yield say(
+            "It is not invariant." if region.invariant is False else "Its invariance is not evident from signs alone."
+        )
+
+
+def population_blocks(population: Population, names: Names) -> Iterator[Block]:
+    total = population.symbol
+    defined = Equal(total, population.total) if total != population.total else total
+    if population.rate == 0:
+        yield say("The total {} is conserved.", defined)
+        return
+    yield say("The total {} satisfies", defined)
+    yield from names.show(population, Equal(ddt(total), population.rate))
+    if population.limit is not None:
+        yield say("Hence {} tends to {}.", total, population.limit)
+    elif population.bound is not None:
+        yield say("Hence the limit superior of {} is at most {}.", total, population.bound)
+    yield from names.define(population, population.limit, population.bound)
+
+
+def reduction_blocks(reduction: Reduction, names: Names) -> Iterator[Block]:
+    if reduction.dropped:
+        verb = "feeds" if len(reduction.dropped) == 1 else "feed"
+        yield say(
+            "Since {} {} nothing back, the other equations can be studied alone.", series(reduction.dropped), verb
+        )
+    if reduction.eliminated:
+        yield say("With")
+        yield from names.show(reduction, *(Equal(*pair) for pair in reduction.eliminated.items()), end=",")
+        yield say("the limit system is" if reduction.is_limit else "the system reduces to")
+        yield equations(reduction.model)

@@ -1,0 +1,188 @@
+"""Claims and theorems with their verdicts, proofs and counterexamples."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+
+from epiderive.claims.verdict import Step, Verdict
+from epiderive.model import Claim
+from epiderive.model.terms import rounds_to
+from epiderive.notation import Approximately, Equal
+from epiderive.report.document import (
+    Block,
+    Paragraph,
+    Styled,
+    Table,
+    Theorem,
+    joined,
+    prose,
+    runs_of,
+    say,
+    sentence,
+    series,
+    show,
+)
+from epiderive.report.of_model import conditions
+
+_PLACES = {
+    "dfe": "at the disease-free equilibrium",
+    "endemic": "at {} endemic equilibrium",
+    "equilibrium": "at {} equilibrium",
+    "nonnegative": "at {} non-negative state",
+}
+_BASES = {
+    "certificate": "The certificate of this proof was checked in exact arithmetic.",
+    "solver": "This rests on the word of the solver z3; there is no certificate.",
+}
+
+
+def badge(verdict: Verdict) -> Paragraph:
+    """The verdict in its colour, with what qualifies it."""
+    note = " (solver)" if verdict.basis == "solver" else f" (evidence {verdict.evidence})" if verdict.evidence else ""
+    return say("{}{}", Styled(verdict.verdict, verdict.verdict), note)
+
+
+def tally(verdicts: Iterable[Verdict]) -> Paragraph:
+    """Such as "8 claims: 5 proved and 3 refuted."."""
+    counts = Counter(verdict.verdict for verdict in verdicts)
+    if not counts:
+        return say("There are no claims to check.")
+    found = (
+        say("{} {}", str(counts[kind]), Styled(kind, kind))
+        for kind in ("proved", "refuted", "vacuous", "undecided")
+        if counts[kind]
+    )
+    return say("{} claim{}: {}.", str(counts.total()), "s" * (counts.total() > 1), series(found))
+
+
+def verdict_table(verdicts: Sequence[Verdict], head: str = "Claim") -> Table:
+    rows = ((Styled(verdict.id, "code"), badge(verdict), statement(verdict)) for verdict in verdicts)
+    return Table((head, "Verdict", "Statement"), tuple(rows))
+
+
+def statement(verdict: Verdict) -> Paragraph:
+    """What is claimed, as one sentence."""
+    return sentence(verdict.statement) if verdict.statement else claim_sentence(verdict.claim)
+
+
+def claim_sentence(claim: Claim) -> Paragraph:
+    clauses: list[Any] = ["for some admissible parameters"] * (claim.exists and claim.values is None)
+    if claim.values is not None:
+        is_named = isinstance(claim.values, str)
+        clauses.append(
+            say("at the values {}", Styled(claim.values, "code")) if is_named else say("with {}", _point(claim.values))
+        )
+    if isinstance(claim.at, Mapping):
+        clauses.append(say("at {}", _point(claim.at)))
+    elif claim.at:
+        clauses.append(_PLACES[claim.at].format("some" if claim.exists else "every"))
+    if claim.free:
+        clauses.append(say("for {} real {}", "some" if claim.exists else "all", series(claim.free)))
+    if claim.given:
+        clauses.append(say("with {}" if claim.exists else "if {}", conditions(list(map(_as_typed, claim.given)))))
+    first, *rest = series([*clauses, _as_typed(claim.statement)], ", ").runs
+    return Paragraph((first[0].upper() + first[1:] if clauses else first, *rest, "."))
+
+
+def _as_typed(condition: Any) -> Any:
+    return Styled(condition, "code") if isinstance(condition, str) else condition
+
+
+def _point(values: Mapping[Any, Any]) -> Paragraph:
+    return series(_equations(values))
+
+
+def _equations(values: Mapping[Any, Any]) -> list[Equal]:
+    return [Equal(sp.Symbol(name) if isinstance(name, str) else name, value) for name, value in values.items()]
+
+
+def verdict_blocks(verdict: Verdict, name: str | None = None) -> Iterator[Block]:
+    """A theorem with its proof where the claim is proved; otherwise the claim, and what was found."""
+    name = verdict.id if name is None else name
+    region = [say("The feasible region is given by {}.", conditions(verdict.region))] if verdict.region else []
+    if verdict.verdict == "proved":
+        yield Theorem(name, joined([statement(verdict), *region]), joined(backing(verdict)))
+    else:
+        head = (
+            say("{} ({}).", Styled(name, "strong"), badge(verdict)) if name else say("The claim is {}.", badge(verdict))
+        )
+        yield from joined([head, say("“{}”", statement(verdict)), *region, *backing(verdict)])
+
+
+def backing(verdict: Verdict) -> Iterator[Block]:
+    """The counterexample, the proof or the reason, then the correction and the condition."""
+    is_refuted = verdict.verdict == "refuted"
+    if is_refuted and verdict.witness:
+        yield from _counterexample(verdict)
+    if verdict.verdict == "vacuous" and not verdict.proof:
+        yield say("Its hypotheses cannot hold.")
+    for step in verdict.proof:
+        yield from step_blocks(step)
+    if verdict.reason:
+        yield sentence(verdict.reason)
+    if (
+        verdict.verdict == "proved"
+        and verdict.witness
+        and (verdict.claim.given or verdict.claim.exists)
+        and verdict.claim.values is None
+    ):
+        yield say(
+            "{} hold, for example, at {}.",
+            "All conditions" if verdict.claim.exists else "The hypotheses",
+            _point(verdict.witness),
+        )
+    yield from _correction(verdict)
+    if verdict.condition is not None:
+        yield from (say("The statement is true if"), show(verdict.condition))
+    if verdict.basis:
+        yield say(_BASES[verdict.basis])
+
+
+def step_blocks(step: Step) -> Iterator[Block]:
+    runs = say(step.text, *step.formulas).runs
+    yield Paragraph(tuple(part for run in runs for part in runs_of(prose(run) if isinstance(run, str) else run)))
+    if step.display:
+        yield show(*step.display)
+
+
+def _counterexample(verdict: Verdict) -> Iterator[Block]:
+    assert verdict.witness
+    yield say("A counterexample is")
+    yield show(*_equations(verdict.witness))
+    if verdict.sides and not isinstance(verdict.broken, rounds_to):
+        relation = say(" of {}", verdict.broken) if verdict.broken is not None else ""
+        yield say("There the left side{} is {} and the right side is {}.", relation, *map(with_decimal, verdict.sides))
+    elif verdict.broken is not None:
+        yield say("There “{}” fails.", verdict.broken)
+
+
+def _correction(verdict: Verdict) -> Iterator[Block]:
+    if verdict.correct is None:
+        return
+    if getattr(verdict.correct, "is_number", False):
+        yield say("The right value is {}.", with_decimal(verdict.correct))
+        return
+    yield from (say("The right formula is"), show(verdict.correct))
+    for terms, words in zip(verdict.differences or (), ("lacks", "has in excess"), strict=False):
+        if terms != 0:
+            yield say("The claimed formula {} {}.", words, terms)
+
+
+def with_decimal(number: Any) -> Any:
+    """An exact number, with its first digits where they are not evident; only those if it is very long."""
+    if not getattr(number, "is_number", False) or not number.is_real or number.is_Float:
+        return number
+    if number.is_Rational and max(abs(number.p), number.q) < 100 or number.is_Integer and abs(number) < 10**12:
+        return number
+    return Approximately(number, sp.N(number, 15))
+
+
+def check_blocks(verdicts: Sequence[Verdict]) -> Iterator[Block]:
+    """The count and the table, then each claim in full."""
+    yield tally(verdicts)
+    if verdicts:
+        yield verdict_table(verdicts)
+    for verdict in verdicts:
+        yield from verdict_blocks(verdict)

@@ -1,0 +1,49 @@
+"""From any result to a document, and from documents to text."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from typing import Any
+
+from epiderive.model import Model
+from epiderive.notation import Notation
+from epiderive.report.document import Document
+from epiderive.report.findings import gather
+from epiderive.report.names import Names
+from epiderive.report.of_analysis import analysis_document
+from epiderive.report.of_results import blocks_of, is_result
+
+
+def describe(thing: Any, model: Model | None = None) -> Document:
+    """The document for a result, a collection of results or a formula. `model` gives the notation."""
+    if isinstance(thing, Document):
+        return thing
+    if _is_analysis(thing):
+        return analysis_document(gather(thing))
+    own = thing if isinstance(thing, Model) else getattr(thing, "model", None)
+    return Document(tuple(blocks_of(thing, Names())), model or own)
+
+
+def _is_analysis(thing: Any) -> bool:
+    """`Analysis` lies in the layer above, so it is known by what it offers."""
+    return hasattr(type(thing), "theorem")
+
+
+def render(documents: Document | Iterable[Document], form: str, **settings: Any) -> str:
+    """`form` is text (settings `columns`, `colour`), markdown, latex or html (setting `standalone`)."""
+    renderer = getattr(import_module(f"epiderive.report.as_{form}"), f"{form.title()}Renderer")(**settings)
+    return renderer.render([documents] if isinstance(documents, Document) else documents)
+
+
+def latex(thing: Any, model: Model | None = None, *, standalone: bool = False) -> str:
+    """LaTeX for a formula, without dollar signs, or for any result, as paragraphs and displays.
+
+    With `model`, states keep its order and names print as they were typed. `standalone` gives a whole document.
+
+    >>> import sympy as sp
+    >>> p, Lambda, mu = sp.symbols("p Lambda mu")
+    >>> print(latex(Lambda * (1 - p) / mu))
+    \\frac{\\Lambda (1 - p)}{\\mu}
+    """
+    if standalone or is_result(thing) or _is_analysis(thing):
+        return render(describe(thing, model), "latex", standalone=standalone)
+    return Notation(model).latex(thing)

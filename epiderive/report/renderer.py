@@ -1,0 +1,106 @@
+"""What the four renderers share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any
+
+from epiderive.notation import Notation
+from epiderive.notation.boxes import Box
+from epiderive.report import layout
+from epiderive.report.document import Block, Display, Document, Figure, Paragraph, Styled, Theorem, joined, runs_of
+
+
+class Renderer(ABC):
+    """Turns documents into one kind of output. Each kind of block has the method of its name."""
+
+    width = 40.0  # of a line of mathematics, in em
+
+    def __init__(self, standalone: bool = False) -> None:
+        self.standalone = standalone
+        self.notation = Notation()
+        self.depth = 0  # of sections
+        self.theorems = 0
+
+    def render(self, documents: Iterable[Document]) -> str:
+        documents = list(documents)
+        bodies = []
+        for document in documents:
+            self.notation = Notation(document.model)
+            heading = self.heading(document) if document.title else ""
+            bodies.append("\n\n".join(filter(None, (heading, self.blocks(document.blocks)))))
+        return self.page("\n\n".join(bodies), documents) + "\n"
+
+    def page(self, body: str, documents: list[Document]) -> str:
+        return body
+
+    def blocks(self, blocks: Iterable[Block]) -> str:
+        found, previous = "", None
+        for block in blocks:
+            if text := getattr(self, type(block).__name__.lower())(block):
+                found += (self.gap(previous, block) if previous else "") + text
+                previous = block
+        return found
+
+    def gap(self, before: Block, after: Block) -> str:
+        return "\n\n"
+
+    def nested(self, blocks: Iterable[Block]) -> str:
+        self.depth += 1
+        text = self.blocks(blocks)
+        self.depth -= 1
+        return text
+
+    def runs(self, value: Any) -> str:
+        """A paragraph or a table's cell."""
+        return "".join(map(self._run, runs_of(value)))
+
+    def _run(self, run: Any) -> str:
+        if isinstance(run, Styled):
+            return self.styled(run)
+        return self.plain(run) if isinstance(run, str) else self.math(layout.inline(run, self.notation))
+
+    def paragraph(self, paragraph: Paragraph) -> str:
+        return self.runs(paragraph)
+
+    def display(self, display: Display) -> str:
+        if not display.formulas:
+            return ""
+        fitted = layout.fit(display, self.notation, self.width)
+        note = "\n" + self.paragraph(Paragraph((layout.SHORTENED,))) if fitted.is_shortened else ""
+        return self.formulas(fitted, display) + note
+
+    def rows(self, fitted: layout.Fitted, display: Display) -> list[list[layout.Cell]]:
+        return layout.rows(fitted, self.width - 3 * display.numbered, 1 if display.complete else 4)
+
+    def theorem(self, theorem: Theorem) -> str:
+        return "\n\n".join(filter(None, self.headed(theorem)))
+
+    def headed(self, theorem: Theorem) -> tuple[str, str]:
+        """The statement and the proof, each with its run-in heading."""
+        self.theorems += 1
+        head = f"Theorem {self.theorems}" + (f" ({theorem.name})." if theorem.name else ".")
+        proof = self.blocks(_led_by("Proof.", theorem.proof)) if theorem.proof else ""
+        return self.blocks(_led_by(head, theorem.statement)), proof
+
+    def figure(self, figure: Figure) -> str:
+        return ""
+
+    @abstractmethod
+    def heading(self, document: Document) -> str: ...
+
+    @abstractmethod
+    def plain(self, text: str) -> str: ...
+
+    @abstractmethod
+    def styled(self, run: Styled) -> str: ...
+
+    @abstractmethod
+    def math(self, box: Box) -> str: ...
+
+    @abstractmethod
+    def formulas(self, fitted: layout.Fitted, display: Display) -> str: ...
+
+
+def _led_by(head: str, blocks: Iterable[Block]) -> tuple[Block, ...]:
+    first, *rest = blocks
+    return (*joined([Paragraph((Styled(head, "strong"),)), first]), *rest)
