@@ -10,7 +10,7 @@ import sympy as sp
 
 from epiderive.notation import boxes
 from epiderive.notation.boxes import DOTS, MINUS, PLUS, Binding, Box, fenced, glued, listed, row, within
-from epiderive.notation.forms import Polynomial, Product
+from epiderive.notation.forms import Grid, Polynomial, Product
 from epiderive.notation.names import words
 from epiderive.notation.numbers import as_decimal, integer, reads_as_decimal, rounded
 from epiderive.notation.order import Order, flattened, is_negative
@@ -129,11 +129,11 @@ class Arithmetic(Order, ABC):
     def _print_Product(self, factors: Product) -> Box:
         return boxes.product(self._all(factors))
 
-    def _matrix(self, matrix: sp.MatrixBase) -> Box:
+    def _print_Grid(self, matrix: Grid) -> Box:
         entries = self._with(_fraction=r"\dfrac")
-        rows = [entries._all(line) for line in matrix.tolist()]
+        rows = [entries._all(line) for line in matrix]
         flat = fenced(listed([fenced(listed(line), "[", "]") for line in rows]), "[", "]")
-        if matrix.cols > 10 or matrix.rows > 20 or self._fraction == "/":  # pmatrix takes ten columns
+        if not rows or len(rows[0]) > 10 or len(rows) > 20 or self._fraction == "/":  # pmatrix takes ten columns
             return flat
         gap = r" \\[2ex] " if any(box.tall for line in rows for box in line) else r" \\ "
         body = gap.join(" & ".join(_unbracketed(box.latex) for box in line) for line in rows)

@@ -23,6 +23,10 @@ class Between(Form):
     """Two inequalities with the same quantity in the middle, as in 0 <= p <= 1."""
 
 
+class Grid(Form):
+    """A matrix, row by row."""
+
+
 class Product(Form):
     """Factors that do not commute, as in F V^-1."""
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from epiderive.notation.boxes import RAISED, SCRIPT, Binding, Box, listed
 from epiderive.notation.escaping import GREEK, MATH, printable
 
-_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _ACCENTS = {"hat": "\u0302", "bar": "\u0304", "tilde": "\u0303"}
 _MARKS = {"star": "*", "dfe": "0", "prime": r"\prime"}
 _NAME = re.compile(r"([^\W\d_]+)(\d*)((?:_[^\W_]+)*)(?:\^([^\W_]+|\*+))?")
@@ -21,6 +21,10 @@ _STYLES = {
 def name_box(name: str, label: str = "") -> Box:
     """The name in its usual notation, or as `label` typed it if that is harmless LaTeX."""
     box = _usual(name)
+    if (
+        not label and not _NAME.fullmatch(name) and re.search(r"[\\{']", name) and is_harmless(name)
+    ):  # as in Symbol(r"\beta")
+        label, box = name, _usual(re.sub(r"\\(math[a-z]+|rm|cal|it)\b|[\\{} ]", "", name))
     label = re.sub(r"\\(text|textrm|textnormal|operatorname)\b", r"\\mathrm", label).strip()
     return Box(label, box.text, max(box.width, _width(label))) if is_harmless(label) else box
 
@@ -28,10 +32,10 @@ def name_box(name: str, label: str = "") -> Box:
 def literal(name: str) -> Box:
     """The name letter for letter."""
     latex = "".join(map(_character, name))
-    if len(name) <= 20:
-        return Box(rf"\mathit{{{latex}}}" if len(name) > 1 else latex.strip(), printable(name), _width(latex))
-    parts = tuple(literal(name[start : start + 20]) for start in range(0, len(name), 20))
-    return Box(rf"\mathit{{{latex}}}", printable(name), _width(latex), parts=parts)
+    box = Box(rf"\mathit{{{latex}}}" if len(name) > 1 else latex.strip(), printable(name), _width(latex))
+    if box.width <= 10:
+        return box
+    return replace(box, parts=(literal(name[: len(name) // 2]), literal(name[len(name) // 2 :])))
 
 
 def words(text: str) -> Box:
@@ -56,7 +60,7 @@ def _character(character: str) -> str:
 
 def _usual(name: str) -> Box:
     match = _NAME.fullmatch(name)
-    if not match or len(name) > 30:
+    if not match or _width("".join(map(_character, name))) > 20:
         return literal(name)
     stem, digits, tail, upper = match.groups("")
     lower = [word for word in (digits, *tail.split("_")) if word]
@@ -70,7 +74,7 @@ def _usual(name: str) -> Box:
     if lower:
         both_digits = any(a[-1].isdigit() and b[0].isdigit() for a, b in zip(lower, lower[1:], strict=False))
         latex += f"_{{{(',' if both_digits else ' ').join(map(_script, lower))}}}"
-        first = lower.pop(0).translate(_LOWERED) if lower[0].isdecimal() and not both_digits else ""
+        first = lower.pop(0).translate(LOWERED) if lower[0].isdecimal() and not both_digits else ""
         text += first + "".join(f"_{GREEK.get(word, word)}" for word in lower)
     if upper:
         latex += f"^{{{_script(upper) if upper.isalnum() else upper}}}"

@@ -95,6 +95,8 @@ class Order:
             return self._factor_key(factor.base)
         inner = sorted(self._factor_key(part) for argument in factor.args for part in flattened(argument))
         state = min((key[0] for key in inner if key[0] >= 0), default=-1)
+        if factor.is_Add and state < 0 and len(factor.args) == 2 and (1 - factor).is_Symbol:  # (1 - p) Lambda
+            return state, 1, (False, True, True, ("~",)), tuple(inner)
         if factor.is_Add:
             return state, 3, (len(factor.args), sp.S.One not in factor.args), tuple(inner)
         kind = 2 if isinstance(factor, Quantity) else 4

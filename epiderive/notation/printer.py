@@ -17,8 +17,8 @@ from epiderive.model.symbols import is_time_function, name_of
 from epiderive.notation import boxes
 from epiderive.notation.arithmetic import Arithmetic, signed
 from epiderive.notation.boxes import DOTS, NOTHING, Binding, Box, fenced, glued, listed, row, within
-from epiderive.notation.forms import Approximately, Between, Equal, Form, Subscripted, linked
-from epiderive.notation.names import literal, name_box, words
+from epiderive.notation.forms import Approximately, Between, Equal, Form, Grid, Subscripted, linked
+from epiderive.notation.names import LOWERED, literal, name_box, words
 from epiderive.notation.numbers import decimal, integer, rounded
 
 _RELATIONS = {"==": ("=", "="), "!=": (r"\ne", "≠"), "<": ("<", "<"), ">": (">", ">"), "<=": (r"\le", "≤"),
@@ -80,7 +80,7 @@ class Notation(Arithmetic):
         if isinstance(formula, Box):
             return formula
         if isinstance(formula, sp.MatrixBase):
-            return self._matrix(formula)
+            return self.box(Grid(*formula.tolist()))
         if not isinstance(formula, sp.Basic | Form):
             return self._python(formula)
         if isinstance(formula, sp.Atom) and formula in _CONSTANTS:
@@ -184,7 +184,8 @@ class Notation(Arithmetic):
     def _subscripted(self, head: Box, *indices: Any) -> Box:
         index = listed(self.inline()._all(indices), Box(",", ",", 0.3))
         head = fenced(head) if "_" in head.latex else head
-        return glued(NOTHING, head, Box(f"_{{{index.latex}}}", f"_{index.text}", boxes.SCRIPT * index.width))
+        text = index.text.translate(LOWERED) if index.text.replace(",", "").isdecimal() else f"_{index.text}"
+        return glued(NOTHING, head, Box(f"_{{{index.latex}}}", text, boxes.SCRIPT * index.width))
 
     def _leibniz(self, quantity: sp.Expr, variables: Sequence[Any], d: Box) -> Box:
         bottom = row(glued(d, self.box(variable)) for variable in variables)

@@ -9,7 +9,6 @@ from latex2mathml.converter import convert
 from epiderive.notation import boxes
 from epiderive.notation.boxes import Box
 from epiderive.notation.escaping import printable
-from epiderive.report import layout
 from epiderive.report.document import Display, Document, Figure, Items, Paragraph, Section, Styled, Table, Theorem
 from epiderive.report.renderer import Renderer
 
@@ -95,7 +94,7 @@ class HtmlRenderer(Renderer):
             return ""
         source = "data:image/svg+xml;base64," + base64.b64encode(figure.svg.encode()).decode()
         words = html.escape(
-            "".join(run if isinstance(run, str) else self.notation.text(run) for run in figure.caption.runs)
+            "".join(run if isinstance(run, str) else self.layout.notation.text(run) for run in figure.caption.runs)
         )
         return (
             f'<figure><img src="{source}" alt="{words}">\n<figcaption>{self.runs(figure.caption)}</figcaption></figure>'
@@ -106,8 +105,8 @@ class HtmlRenderer(Renderer):
         lines = ("".join(f"<{tag}>{self.runs(cell)}</{tag}>" for cell in cells) for tag, cells in rows)
         return "<table>\n" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
 
-    def formulas(self, fitted: layout.Fitted, display: Display) -> str:
-        rows = self.rows(fitted, display)
+    def display(self, display: Display) -> str:
+        rows = self.rows(display)
         sides = (side for row in rows for left, right in row for side in (left, "{}" + right))
         cells = "\n".join(f"<span>{_mathml(side, large=True)}</span>" for side in sides)
         return f'<div class="display" style="grid-template-columns: repeat({2 * len(rows[0])}, auto)">\n{cells}\n</div>'

@@ -7,7 +7,6 @@ from typing import Any
 from epiderive.notation import boxes
 from epiderive.notation.boxes import Box
 from epiderive.notation.escaping import latex_text
-from epiderive.report import layout
 from epiderive.report.document import (
     Block,
     Display,
@@ -21,6 +20,7 @@ from epiderive.report.document import (
     Theorem,
     runs_of,
 )
+from epiderive.report.layout import aligned
 from epiderive.report.renderer import Renderer
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
@@ -90,6 +90,8 @@ class LatexRenderer(Renderer):
     def theorem(self, theorem: Theorem) -> str:
         self.theorems += 1
         name = f"[{{{latex_text(theorem.name)}}}]" if theorem.name else ""
+        if len(theorem.name) > 32:  # without amsthm, a heading cannot break
+            name = rf"\textup{{({latex_text(theorem.name)})}}"
         statement = _environment("theorem", self.blocks(theorem.statement), name)
         return statement + ("\n" + _environment("proof", self.blocks(theorem.proof)) if theorem.proof else "")
 
@@ -99,14 +101,14 @@ class LatexRenderer(Renderer):
         picture = rf"\resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{{figure.tikz.strip()}}}"
         return _environment("figure", f"\\centering\n{picture}\n\\caption{{{self.runs(figure.caption)}}}", "[htbp]")
 
-    def formulas(self, fitted: layout.Fitted, display: Display) -> str:
-        rows = self.rows(fitted, display)
+    def display(self, display: Display) -> str:
+        rows = self.rows(display)
         if len(rows) == 1:
             line = r" \qquad ".join(f"{left} {right}".strip() for left, right in rows[0])
             return _environment("equation", line) if display.numbered else f"\\[ {line} \\]"
         if display.numbered and len(rows) <= 12:
-            return _environment("equation", _environment("aligned", layout.aligned(rows)))
-        return _environment("align*", layout.aligned(rows))
+            return _environment("equation", _environment("aligned", aligned(rows)))
+        return _environment("align*", aligned(rows))
 
     def table(self, table: Table) -> str:
         """Plain tabulars, each short enough for a page, with the widest columns wrapped."""
@@ -130,9 +132,7 @@ class LatexRenderer(Renderer):
 
     def _width(self, cell: Any) -> float:
         texts = (run.text if isinstance(run, Styled) else run for run in runs_of(cell))
-        return 0.1 + sum(
-            _text_width(run) if isinstance(run, str) else layout.inline(run, self.notation).width for run in texts
-        )
+        return 0.1 + sum(_text_width(run) if isinstance(run, str) else self.layout.inline(run).width for run in texts)
 
 
 def _text_width(text: str) -> float:

@@ -4,8 +4,8 @@ import re
 
 from epiderive.notation.boxes import Box
 from epiderive.notation.escaping import printable
-from epiderive.report import layout
 from epiderive.report.document import Display, Document, Items, Paragraph, Section, Styled, Table
+from epiderive.report.layout import aligned
 from epiderive.report.renderer import Renderer
 
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
@@ -42,8 +42,8 @@ class MarkdownRenderer(Renderer):
         lines.insert(1, ["---"] * len(table.header))
         return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
-    def formulas(self, fitted: layout.Fitted, display: Display) -> str:
-        body = _guarded(layout.aligned(self.rows(fitted, display)))
+    def display(self, display: Display) -> str:
+        body = _guarded(aligned(self.rows(display)))
         return f"$$\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n$$"
 
 

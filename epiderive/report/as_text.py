@@ -5,16 +5,14 @@ import re
 import textwrap
 from typing import Any
 
-import sympy as sp
 from rich import box as borders
 from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from epiderive.notation import Equal
+from epiderive.notation import Equal, Grid
 from epiderive.notation.boxes import Box
 from epiderive.notation.escaping import printable
-from epiderive.report import layout
 from epiderive.report.document import Block, Display, Document, Items, Paragraph, Section, Styled, Table
 from epiderive.report.renderer import Renderer
 
@@ -27,7 +25,11 @@ class TextRenderer(Renderer):
         super().__init__()
         self.columns = columns
         self.colour = colour
-        self.width = columns / 2.1
+        self.width = (columns - 4) / 2
+
+    def measure(self, box: Box) -> float:
+        """An em is two letters."""
+        return len(box.text) / 2
 
     def page(self, body: str, documents: list[Document]) -> str:
         return "\n".join(line.rstrip() for line in body.replace(_TIE, " ").split("\n"))
@@ -76,10 +78,10 @@ class TextRenderer(Renderer):
             grid.add_row(*(Text.from_ansi(self.runs(cell)) for cell in row))
         return textwrap.indent(self._printed(grid, self.columns - 2), "  ")
 
-    def formulas(self, fitted: layout.Fitted, display: Display) -> str:
+    def display(self, display: Display) -> str:
         lines = []
-        for formula, box in zip(fitted.formulas, fitted.boxes, strict=True):
-            lines += self._matrix(formula) or self._broken(box.text.rstrip(",.;"))
+        for formula, box in self.layout.displayed(display):
+            lines += self._matrix(formula) or self._broken(box.text)
         return "\n".join("    " + line for line in lines)
 
     def _broken(self, formula: str) -> list[str]:
@@ -91,11 +93,11 @@ class TextRenderer(Renderer):
 
     def _matrix(self, formula: Any) -> list[str]:
         *names, matrix = formula if isinstance(formula, Equal) else (formula,)
-        if not isinstance(matrix, sp.MatrixBase):
+        if not isinstance(matrix, Grid):
             return []
-        rows = [list(map(self.notation.text, row)) for row in matrix.tolist()]
+        rows = [list(map(self.layout.notation.text, row)) for row in matrix]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        head = "".join(self.notation.text(name) + " = " for name in names)
+        head = "".join(self.layout.notation.text(name) + " = " for name in names)
         edges = ["⎡⎤", *["⎢⎥"] * (len(rows) - 2), "⎣⎦"] if len(rows) > 1 else ["[]"]
         lines = [
             left + "  ".join(map(str.center, row, widths)) + right

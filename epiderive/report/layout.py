@@ -1,78 +1,124 @@
 """Fitting displayed formulas to the page, the same way in every output."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
 
-from epiderive.notation import Equal, Notation, boxes
+from epiderive.notation import Equal, Grid, Notation, Subscripted, boxes
 from epiderive.notation.boxes import NOTHING, Binding, Box
-from epiderive.report.document import Display
+from epiderive.notation.numbers import digits
+from epiderive.report.document import Block, Display, Paragraph, Styled, say
 
 MOST_LINES = 10  # for one formula
 MOST_FORMULAS = 48  # in one display
-SHORTENED = "(Shortened here; the Python interface gives it in full.)"
 _GAP = 2.5  # between formulas side by side
 _OMITTED = Box(r"\ldots", "…", 1.4)
 Cell = tuple[str, str]
 """LaTeX to the left and to the right of the point of alignment."""
 
 
-@dataclass(frozen=True)
-class Fitted:
-    """The formulas of a display, each with its box and its closing comma or full stop."""
+@dataclass
+class Layout:
+    notation: Notation
+    width: float  # of a line, in em
+    measure: Callable[[Box], float]  # the width of a formula in this output
+    is_shortened: bool = False  # whether anything has been left out so far
 
-    formulas: list[Any]
-    boxes: list[Box]
-    is_shortened: bool
+    def inline(self, formula: Any) -> Box:
+        """A formula in running text or in a table."""
+        return self.notation.inline().abridged(formula, 80)
+
+    def displayed(self, display: Display) -> list[tuple[Any, Box]]:
+        """Each formula and its box, which ends in a comma or a full stop. What would fill pages is shortened."""
+        formulas = list(display.formulas)
+        if len(formulas) > MOST_FORMULAS and not display.complete:
+            formulas[MOST_FORMULAS // 2 : -2] = [_OMITTED]
+        room = float("inf") if display.complete else MOST_LINES * self.width
+        marks = [","] * (len(formulas) - 1) + [display.end]
+        found = [
+            (formula, boxes.glued(NOTHING, self.notation.abridged(formula, room), Box(mark, "", 0.3)))
+            for formula, mark in zip(formulas, marks, strict=True)
+        ]
+        self.is_shortened |= any("…" in box.text for _, box in found)
+        return found
+
+    def arranged(self, block: Block) -> Iterator[Block]:
+        """The block, or blocks that say the same and fit the page."""
+        if isinstance(block, Paragraph):
+            yield from self._paragraph(block)
+        elif isinstance(block, Display):
+            yield from self._display(block)
+        else:
+            yield block
+
+    def _paragraph(self, paragraph: Paragraph) -> Iterator[Block]:
+        """Formulas too long for running text are displayed."""
+        for index, run in enumerate(paragraph.runs):
+            if not isinstance(run, str | Styled) and self.notation.abridged(run, 400).width > 0.6 * self.width:
+                rest = list(paragraph.runs[index + 1 :])
+                following = rest.pop(0) if rest and isinstance(rest[0], str) else ""
+                end = following[:1] if following.startswith((".", ",", ";", ":")) else ""
+                rest = [run for run in (following.removeprefix(end).lstrip(), *rest) if run != ""]
+                yield from [Paragraph(paragraph.runs[:index])] * bool(index)
+                yield from self._display(Display((run,), end))
+                yield from self._paragraph(Paragraph(tuple(rest))) if rest else ()
+                return
+        yield paragraph
+
+    def _display(self, display: Display) -> Iterator[Block]:
+        """A wide matrix gets names for its widest entries; of a large one the non-zero entries are listed."""
+        formulas, entries = [], []
+        for formula in display.formulas:
+            name, matrix = _named_matrix(formula)
+            if matrix is None:
+                formulas.append(formula)
+            elif matrix.cols > 10 or matrix.rows > 20:
+                listed = [Equal(_entry(name, matrix, place), value) for place, value in sorted(matrix.todok().items())]
+                end = "," if formula is not display.formulas[-1] else display.end
+                yield from self._display(Display(tuple(formulas), ","))
+                yield from (say("the matrix {} with the non-zero entries", name), Display(tuple(listed), end))
+                formulas = []
+            else:
+                named = {place: _entry(name, matrix, place) for place in self._too_wide(name, matrix)}
+                narrow = Grid(
+                    *(tuple(named.get((i, j), matrix[i, j]) for j in range(matrix.cols)) for i in range(matrix.rows))
+                )
+                formulas.append(Equal(name, narrow) if isinstance(formula, Equal) else narrow)
+                entries += [Equal(entry, matrix[place]) for place, entry in named.items()]
+        if formulas:
+            yield replace(display, formulas=tuple(formulas), end="," if entries else display.end)
+        if entries:
+            yield from (say("with"), Display(tuple(entries), display.end))
+
+    def _too_wide(self, name: Any, matrix: sp.MatrixBase) -> list[tuple[int, int]]:
+        """The places of the entries that must give way to a name."""
+        widths = {place: self.measure(self.notation.abridged(value, 80)) for place, value in matrix.todok().items()}
+        room = self.width - self.measure(self.notation.box(name)) - 3.5
+        short = self.measure(self.notation.box(_entry(name, matrix, (matrix.rows - 1, matrix.cols - 1))))
+        for most in sorted({short, *(width for width in widths.values() if width > short)}, reverse=True):
+            columns = [0.5] * matrix.cols
+            for (_, j), width in widths.items():
+                columns[j] = max(columns[j], width if width <= most else short)
+            if sum(columns) + matrix.cols <= room:
+                break
+        return sorted(place for place, width in widths.items() if width > most)
 
 
-def fit(display: Display, notation: Notation, width: float) -> Fitted:
-    """Name the large entries of wide matrices, and shorten what would fill pages."""
-    formulas = [part for formula in display.formulas for part in _narrowed(formula, notation, width)]
-    if len(formulas) > MOST_FORMULAS and not display.complete:
-        formulas[MOST_FORMULAS // 2 : -2] = [_OMITTED]
-    room = float("inf") if display.complete else MOST_LINES * width
-    plain = [notation.abridged(formula, room) for formula in formulas]
-    marks = [","] * (len(plain) - 1) + [display.end]
-    closed = [boxes.glued(NOTHING, box, Box(mark, mark, 0.3)) for box, mark in zip(plain, marks, strict=False)]
-    return Fitted(formulas, closed, any("…" in box.text for box in plain))
+def _named_matrix(formula: Any) -> tuple[Any, sp.MatrixBase | None]:
+    name, matrix = formula if isinstance(formula, Equal) and len(formula) == 2 else (sp.Symbol("M"), formula)
+    return name, matrix if isinstance(matrix, sp.MatrixBase) else None
 
 
-def _narrowed(formula: Any, notation: Notation, width: float) -> Iterator[Any]:
-    """A wide matrix becomes one with names in place of its widest entries, followed by those entries."""
-    if isinstance(formula, sp.MatrixBase):
-        name, matrix = sp.Symbol("M"), formula
-    elif isinstance(formula, Equal) and len(formula) == 2 and isinstance(formula[1], sp.MatrixBase):
-        name, matrix = formula
-    else:
-        yield formula
-        return
-    places = [(i, j) for i in range(matrix.rows) for j in range(matrix.cols) if matrix[i, j] != 0]
-    stem = name if isinstance(name, sp.Symbol) and name.name.isalpha() else sp.Symbol("m")
-    entry = {(i, j): sp.Symbol(f"{stem}_{i + 1}{'_' * (max(matrix.shape) > 9)}{j + 1}") for i, j in places}
-    if matrix.cols > 10 or matrix.rows > 20:
-        yield from (Equal(entry[place], matrix[place]) for place in places)
-        yield Equal(sp.Symbol(f"{stem}_ij"), notation.chain([0, "otherwise"], [Box(r"\ ", " ", 0.4)]))
-        return
-    widths = {place: notation.abridged(matrix[place], 2 * width).width for place in places}
-    named, room = sp.Matrix(matrix), width - notation.box(name).width - 3.5
-    waiting, taken = sorted((place for place in places if widths[place] > 2.5), key=widths.__getitem__), []
-    while waiting and _matrix_width(widths, matrix.cols) > room:
-        taken.append(place := waiting.pop())
-        named[place], widths[place] = entry[place], notation.box(entry[place]).width
-    yield Equal(name, named) if isinstance(formula, Equal) else named
-    yield from (Equal(entry[place], matrix[place]) for place in sorted(taken))
+def _entry(name: Any, matrix: sp.MatrixBase, place: tuple[int, int]) -> Subscripted:
+    indices = [index + 1 for index in place]
+    return Subscripted(name, *indices) if max(matrix.shape) > 9 else Subscripted(name, digits("{}{}".format(*indices)))
 
 
-def _matrix_width(widths: dict[tuple[int, int], float], columns: int) -> float:
-    return sum(max([0.5, *(size for (_, j), size in widths.items() if j == column)]) + 1 for column in range(columns))
-
-
-def rows(fitted: Fitted, width: float, columns: int = 4) -> list[list[Cell]]:
+def rows(formulas: list[Box], width: float, columns: int = 4) -> list[list[Cell]]:
     """Rows of aligned cells. Short formulas stand side by side, and long ones run over several rows."""
-    halves = [_halves(box, width) for box in fitted.boxes]
+    halves = [_halves(box, width) for box in formulas]
     count = len(halves)
     for across in range(min(columns, count), 1, -1):
         if -(-count // across) == -(-count // (across - 1)):  # fewer columns need no more rows
@@ -104,8 +150,3 @@ def _halves(box: Box, width: float) -> tuple[Box, Box]:
 def aligned(found: list[list[Cell]]) -> str:
     """The body of an `align` or `aligned` environment."""
     return " \\\\\n".join(" & ".join(f"{left or '{}'} &{right}" for left, right in row) for row in found)
-
-
-def inline(formula: Any, notation: Notation) -> Box:
-    """A formula in running text."""
-    return notation.inline().abridged(formula, 200)

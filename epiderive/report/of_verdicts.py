@@ -108,7 +108,7 @@ def verdict_blocks(verdict: Verdict, name: str | None = None) -> Iterator[Block]
         head = (
             say("{} ({}).", Styled(name, "strong"), badge(verdict)) if name else say("The claim is {}.", badge(verdict))
         )
-        yield from joined([head, say("“{}”", statement(verdict)), *region, *backing(verdict)])
+        yield from joined([head, say("Statement: {}", statement(verdict)), *region, *backing(verdict)])
 
 
 def backing(verdict: Verdict) -> Iterator[Block]:
@@ -155,7 +155,7 @@ def _counterexample(verdict: Verdict) -> Iterator[Block]:
         relation = say(" of {}", verdict.broken) if verdict.broken is not None else ""
         yield say("There the left side{} is {} and the right side is {}.", relation, *map(with_decimal, verdict.sides))
     elif verdict.broken is not None:
-        yield say("There “{}” fails.", verdict.broken)
+        yield say("What fails there: {}.", verdict.broken)
 
 
 def _correction(verdict: Verdict) -> Iterator[Block]:

@@ -2,12 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from epiderive.notation import Notation
 from epiderive.notation.boxes import Box
-from epiderive.report import layout
 from epiderive.report.document import Block, Display, Document, Figure, Paragraph, Styled, Theorem, joined, runs_of
+from epiderive.report.layout import Cell, Layout, rows
+
+_SHORTENED = "Dots stand for what was left out of a long formula or list. The JSON output and Python give it in full."
 
 
 class Renderer(ABC):
@@ -17,7 +20,7 @@ class Renderer(ABC):
 
     def __init__(self, standalone: bool = False) -> None:
         self.standalone = standalone
-        self.notation = Notation()
+        self.layout = Layout(Notation(), self.width, self.measure)
         self.depth = 0  # of sections
         self.theorems = 0
 
@@ -25,9 +28,10 @@ class Renderer(ABC):
         documents = list(documents)
         bodies = []
         for document in documents:
-            self.notation = Notation(document.model)
-            heading = self.heading(document) if document.title else ""
-            bodies.append("\n\n".join(filter(None, (heading, self.blocks(document.blocks)))))
+            self.layout = Layout(Notation(document.model), self.width, self.measure)
+            parts = [self.heading(document) if document.title else "", self.blocks(document.blocks)]
+            parts += [self.paragraph(Paragraph((_SHORTENED,)))] * self.layout.is_shortened
+            bodies.append("\n\n".join(filter(None, parts)))
         return self.page("\n\n".join(bodies), documents) + "\n"
 
     def page(self, body: str, documents: list[Document]) -> str:
@@ -35,7 +39,7 @@ class Renderer(ABC):
 
     def blocks(self, blocks: Iterable[Block]) -> str:
         found, previous = "", None
-        for block in blocks:
+        for block in chain.from_iterable(map(self.layout.arranged, blocks)):
             if text := getattr(self, type(block).__name__.lower())(block):
                 found += (self.gap(previous, block) if previous else "") + text
                 previous = block
@@ -57,20 +61,17 @@ class Renderer(ABC):
     def _run(self, run: Any) -> str:
         if isinstance(run, Styled):
             return self.styled(run)
-        return self.plain(run) if isinstance(run, str) else self.math(layout.inline(run, self.notation))
+        return self.plain(run) if isinstance(run, str) else self.math(self.layout.inline(run))
 
     def paragraph(self, paragraph: Paragraph) -> str:
         return self.runs(paragraph)
 
-    def display(self, display: Display) -> str:
-        if not display.formulas:
-            return ""
-        fitted = layout.fit(display, self.notation, self.width)
-        note = "\n" + self.paragraph(Paragraph((layout.SHORTENED,))) if fitted.is_shortened else ""
-        return self.formulas(fitted, display) + note
+    def measure(self, box: Box) -> float:
+        return box.width
 
-    def rows(self, fitted: layout.Fitted, display: Display) -> list[list[layout.Cell]]:
-        return layout.rows(fitted, self.width - 3 * display.numbered, 1 if display.complete else 4)
+    def rows(self, display: Display) -> list[list[Cell]]:
+        formulas = [box for _, box in self.layout.displayed(display)]
+        return rows(formulas, self.width - 3 * display.numbered, 1 if display.complete else 4)
 
     def theorem(self, theorem: Theorem) -> str:
         return "\n\n".join(filter(None, self.headed(theorem)))
@@ -98,7 +99,7 @@ class Renderer(ABC):
     def math(self, box: Box) -> str: ...
 
     @abstractmethod
-    def formulas(self, fitted: layout.Fitted, display: Display) -> str: ...
+    def display(self, display: Display) -> str: ...
 
 
 def _led_by(head: str, blocks: Iterable[Block]) -> tuple[Block, ...]:
