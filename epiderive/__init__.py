@@ -19,6 +19,7 @@ _HOMES = {
     "Verdict": "epiderive.claims.verdict",
     "scan": "epiderive.experiments",
     "simulate": "epiderive.experiments",
+    "lambdify": "epiderive.numerics.functions",
     "latex": "epiderive.report",
     "InputError": "epiderive.errors",
     "ModelError": "epiderive.errors",

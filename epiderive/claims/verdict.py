@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import sympy as sp
 
+from epiderive.display import Typeset
 from epiderive.model import Claim
 
 
@@ -22,7 +23,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Typeset):
     """A claim with its verdict and the backing for it. `docs/verdicts.md` says what each verdict needs."""
 
     claim: Claim

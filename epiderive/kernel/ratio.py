@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 Poly = Any  # flint.fmpq_mpoly
 
@@ -34,13 +34,22 @@ def coefficients(polynomial: Poly, index: int) -> list[Poly]:
     return found
 
 
-def homogeneous(polynomial: Poly, index: int, top: Poly, bottom: Poly) -> tuple[Poly, int]:
-    """bottom^d * polynomial(x = top/bottom), and d, the degree in that variable."""
-    *lower, value = coefficients(polynomial, index)
-    power = bottom
-    for coefficient in reversed(lower):
-        value, power = value * top + coefficient * power, power * bottom
-    return value, len(lower)
+def pseudo_remainder(polynomial: Poly, divisor: Poly, index: int) -> tuple[Poly, Poly, int]:
+    """(r, lead, k): lead^k * polynomial = r wherever divisor = 0, and r is of lower degree in that variable."""
+    *lower, lead = coefficients(divisor, index)
+    left, k = coefficients(polynomial, index), 0
+    while len(left) > len(lower):
+        if top := left.pop():
+            padded = [0] * (len(left) - len(lower)) + lower
+            left, k = [lead * a - top * b for a, b in zip(left, padded, strict=True)], k + 1
+    x = polynomial.context().gen(index)
+    return sum((c * x**i for i, c in enumerate(left)), x * 0), lead, k
+
+
+def univariate(polynomial: Poly) -> fmpq_poly:
+    """A polynomial that holds one variable at most, in FLINT's type for those."""
+    found = {int(sum(powers)): number for powers, number in polynomial.terms()}
+    return fmpq_poly([found.get(k, 0) for k in range(max(found, default=0) + 1)])
 
 
 class Ratio:

@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from epiderive.display import Typeset
 from epiderive.errors import InputError, ModelError
 from epiderive.frozen import FrozenMap
 from epiderive.model.exact import exact
@@ -18,7 +19,7 @@ from epiderive.model.symbols import is_time_function, name_of, plain_symbol, ren
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Model:
+class Model(Typeset):
     """An autonomous system of ODEs, with what is known of its parameters.
 
     The arguments are the keys of a model file (`docs/models.md`), as sympy objects. `labels` maps a name to the
@@ -141,8 +142,10 @@ class Model:
     @cached_property
     def expansions(self) -> Mapping[Any, sp.Expr]:
         """Each definition in terms of states and parameters alone, in an order in which they can be defined."""
-        uses = {name: sorted(self.definitions.keys() & body.atoms(sp.Symbol, sp.Function), key=str)
-                for name, body in self.definitions.items()}
+        uses = {
+            name: sorted(self.definitions.keys() & body.atoms(sp.Symbol, sp.Function), key=str)
+            for name, body in self.definitions.items()
+        }
         found: dict[Any, sp.Expr] = {}
         for name in TopologicalSorter(uses).static_order():
             found[name] = self.definitions[name].xreplace(found)
@@ -150,7 +153,14 @@ class Model:
 
     def expand(self, expression: Any) -> Any:
         """`expression` with the model's definitions written out."""
-        return expression.xreplace(self.expansions) if self.definitions else expression
+        if not self.definitions:
+            return expression
+        for slope in expression.atoms(sp.Derivative) if self.functions else ():
+            if named := [x for x in dict.fromkeys(slope.variables) if x in self.definitions]:  # G'(N), N a definition
+                slots = [sp.Symbol(f"_{x}") for x in named]
+                at_slots = slope.xreplace(dict(zip(named, slots, strict=True)))
+                expression = expression.xreplace({slope: sp.Subs(at_slots, slots, named)})
+        return expression.xreplace(self.expansions)
 
     @cached_property
     def rates(self) -> Mapping[Any, sp.Expr]:

@@ -49,7 +49,11 @@ diff = _word(Quantity, "diff", 2)
 jacobian = _word(Quantity, "jacobian", 2)
 coefficient = _word(Quantity, "coefficient", 1)
 hurwitz = _word(Quantity, "hurwitz", 1)
+characteristic = _word(Quantity, "characteristic", 1)  # det(x - J)
+subs = _word(Quantity, "subs", 3)  # subs(X, name, value): X with a parameter or state moved
 endemic_count = _word(Quantity, "endemic_count", 0)()
+equilibrium_count = _word(Quantity, "equilibrium_count", 0)()
+limit = _word(Quantity, "limit", 1)  # along the solution that starts at the claim's state
 
 stable = _word(Property, "stable", 0)()
 unstable = _word(Property, "unstable", 0)()
@@ -57,8 +61,34 @@ globally_stable = _word(Property, "globally_stable", 0)()
 imaginary_pair = _word(Property, "imaginary_pair", 0)()
 forward = _word(Property, "forward", 0)()
 backward = _word(Property, "backward", 0)()
+
+# Of the equilibrium, as this parameter passes through its value.
+transcritical = _word(Property, "transcritical", 1)
+pitchfork = _word(Property, "pitchfork", 1)
+saddle_node = _word(Property, "saddle_node", 1)
+hopf = _word(Property, "hopf", 1)
+
+# Of the model.
+invariant = _word(Property, "invariant", 0, 1)  # the feasible region, or the states in it that meet a condition
+well_posed = _word(Property, "well_posed", 0)()
+bounded = _word(Property, "bounded", 0)()
+lipschitz = _word(Property, "lipschitz", 0)()
+
+# Of the solution that starts at the claim's state.
+tends_to = _word(Property, "tends_to", 2)
+converges = _word(Property, "converges", 0, 1)  # to an equilibrium, or to one that meets a condition
+eventually = _word(Property, "eventually", 1)
+persists = _word(Property, "persists", 1)
+chaotic = _word(Property, "chaotic", 0)()
+
+proportional = _word(Property, "proportional", 3)  # two polynomials, up to a factor free of the third argument
 real = _word(Property, "real", 1)
 rounds_to = _word(Property, "rounds_to", 3)  # the quantity, the printed number, the unit of its last digit
+
+# What the words above are lowered to for the kernel.
+endemic_at_least = _word(Property, "endemic_at_least", 1)
+equilibrium_at_least = _word(Property, "equilibrium_at_least", 1)
+at_threshold = _word(Property, "at_threshold", 0)()  # R0 = 1, reached by just one irreducible block
 
 
 def printed(quantity: Any, digits: str) -> Boolean:

@@ -1,0 +1,111 @@
+"""For a wrong formula or number: the right one, and where the two differ."""
+
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from epiderive.algebra.ring import Ring
+from epiderive.claims.arguments import Search, system_of
+from epiderive.claims.decoding import decode
+from epiderive.claims.encoding import encode
+from epiderive.claims.problem import Problem
+from epiderive.claims.verdict import Verdict
+from epiderive.kernel import Refused
+from epiderive.kernel.argument import Argument
+from epiderive.kernel.ratio import Ratio, coefficients
+from epiderive.kernel.statement import for_all
+from epiderive.model import terms
+
+_LONGEST = 400  # terms
+
+
+def corrected(problem: Problem, verdict: Verdict) -> Verdict:
+    broken = verdict.broken
+    if not isinstance(broken, sp.Eq | terms.rounds_to) or verdict.sides is None:
+        return verdict
+    subject, claimed = broken.args[:2]
+    turned = isinstance(broken, sp.Eq) and _weight(problem, claimed) > _weight(problem, subject)
+    subject, claimed = (claimed, subject) if turned else (subject, claimed)
+    if (
+        claimed.is_number
+        and problem.is_numerical
+        and not problem.claim.free
+        and problem.claim.at is not None
+        or isinstance(broken, terms.rounds_to)
+    ):
+        return replace(verdict, correct=verdict.sides[turned])
+    try:
+        system = system_of(problem, {})
+        for_all(system, {**problem.stated_claim, "given": []} | {"statement": encode(broken)}, None)
+        right, wrong = (system.read(encode(side), system.origin) for side in (subject, claimed))
+        if (
+            problem.claim.at in ("endemic", "equilibrium")
+            and (solved := _at_equilibrium(problem, system, subject, right, wrong)) is not None
+        ):
+            right = solved
+    except (Refused, ZeroDivisionError):
+        return verdict
+    if len(right.top) + len(right.bottom) > _LONGEST:
+        return verdict
+    formula = decode(system, right)
+    if formula == subject and subject in problem.model.states:  # nothing better is known than the state itself
+        return verdict
+    return replace(verdict, correct=formula, differences=_differences(formula, decode(system, wrong)))
+
+
+def _weight(problem: Problem, side: sp.Expr) -> int:
+    """How much a side looks like the thing that the other side gives a formula for."""
+    return (
+        3 if isinstance(side, terms.Quantity) else 2 if side in problem.model.states else int(side.has(terms.Quantity))
+    )
+
+
+def _at_equilibrium(problem: Problem, system: Argument, subject: sp.Expr, right: Ratio, wrong: Ratio) -> Ratio | None:
+    """The subject without the states that the claimed formula does not hold, if the equations give that."""
+    states = [x.variables()[0] for x in system.coordinates(system.origin)]
+    unwanted = [i for i in states if i not in wrong.variables()]
+    equations = [
+        factor for rate in system.field(system.origin) for factor, _ in rate.top.factor()[1] if len(factor) > 1
+    ]
+    value = right
+    while set(value.variables()) & set(unwanted):
+        linear = [(p, i) for p in equations for i in unwanted if i < len(p.degrees()) and p.degrees()[i] == 1]
+        if not linear:
+            return None
+        equation, index = min(
+            linear,
+            key=lambda pair: (
+                len(set(Ratio(pair[0]).variables()) & set(unwanted)),
+                pair[1] not in value.variables(),
+                len(pair[0]),
+            ),
+        )
+        rest, slope = coefficients(equation, index)
+        root = {index: Ratio(-rest, slope)}
+        value = value.substitute(root)
+        equations = [
+            f
+            for p in equations
+            for f, _ in Ratio(p).substitute(root).top.factor()[1]
+            if len(f) > 1 and set(Ratio(f).variables()) & set(states)
+        ]
+    if value is right or len(value.top) + len(value.bottom) > _LONGEST:
+        return None
+    lemma = problem.about(sp.Eq(subject, decode(system, value), evaluate=False))
+    return value if Search(lemma).proof(True, 0) else None
+
+
+def _differences(right: sp.Expr, wrong: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+    """The terms, or else the factors, that stand in only one of the formulas: whichever is the shorter to say."""
+    ring = Ring.containing([right, wrong])
+    a, b = ring.ratio(right), ring.ratio(wrong)
+    options: list[tuple[Any, Any]] = []
+    if b:
+        options.append((ring.factored((a / b).top), ring.factored((a / b).bottom)))
+    bottom = a.bottom * b.bottom / a.bottom.gcd(b.bottom)
+    tops = [dict((side.top * (bottom / side.bottom)).terms()) for side in (a, b)]
+    only = [{powers: n for powers, n in own.items() if other.get(powers) != n} for own, other in (tops, tops[::-1])]
+    options.append(tuple(ring.factored(Ratio(ring.context.from_dict(part), bottom)) for part in only))
+    shortest = min(reversed(options), key=lambda pair: sp.count_ops(pair[0]) + sp.count_ops(pair[1]))
+    return shortest if sp.count_ops(shortest) < sp.count_ops((right, wrong)) else None

@@ -1,0 +1,167 @@
+"""Deciding one claim: cheap searches for a counterexample and for a proof first, then dearer ones, z3 last."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from epiderive.analysis.region import feasible_region
+from epiderive.claims import tactics
+from epiderive.claims.arguments import Found, Search
+from epiderive.claims.correction import corrected
+from epiderive.claims.explain import explain
+from epiderive.claims.problem import Problem, words
+from epiderive.claims.verdict import Step, Verdict
+from epiderive.claims.witness import failure, witness
+from epiderive.errors import Undecided
+from epiderive.kernel.certificate import FORMAT, check
+from epiderive.model import Claim, Model
+
+_ROUNDS = ((0, False), (1, False), (1, True))  # effort, and whether z3 may close a proof
+
+
+def decide(model: Model, claim: Claim, rounds: int = len(_ROUNDS)) -> Verdict:
+    """The verdict on a claim in the symbols of a plain model. Fewer `rounds` make it quicker, and weaker."""
+    problem = Problem(model, claim)
+    try:
+        verdict = _Decision(problem, rounds).verdict()
+        if verdict.verdict == "refuted" and not claim.exists and not problem.in_region and _has_derived_region(model):
+            return _within_region(problem, verdict, rounds)
+        return verdict
+    except Undecided as error:
+        return Verdict(claim, "undecided", reason=str(error))
+
+
+def _has_derived_region(model: Model) -> bool:
+    try:
+        return any(not isinstance(bound, sp.Eq) for bound in feasible_region(model).bounds)
+    except Undecided:
+        return False
+
+
+def _within_region(problem: Problem, outside: Verdict, rounds: int) -> Verdict:
+    """A counterexample counts only if it is feasible."""
+    if not any(part.has(*problem.model.states) for part in (problem.statement, *problem.given)):
+        return outside
+    inside = _Decision(replace(problem, confined=True), rounds).verdict()
+    if inside.verdict in ("proved", "vacuous"):
+        bounds = ", ".join(map(str, inside.region))
+        reason = f"it holds where {bounds}, but not at every positive state; say which is meant in `given` or `region`"
+        return Verdict(problem.claim, "undecided", reason=reason, region=inside.region)
+    return inside
+
+
+class _Decision:
+    def __init__(self, problem: Problem, rounds: int) -> None:
+        self.problem, self.rounds = problem, _ROUNDS[:rounds]
+        self.search = Search(problem, tactics.plans)
+        self.exists = problem.claim.exists
+        self.instance: Found | None = None  # a point that meets the hypotheses
+        self.proof: Found | None = None
+
+    def verdict(self) -> Verdict:
+        self.problem.stated_model  # noqa: B018  (a claim that cannot be stated is undecided at once)
+        for effort, solver in self.rounds:
+            if not solver and (example := self.search.example(self.exists, effort)):
+                return self._by_example(example)
+            if not self.exists:
+                self.instance = self.instance or (None if solver else self.search.example(None, effort))
+                if self.instance is None and (empty := self.search.proof(None, effort, solver)):
+                    absent = self._absent(effort, solver)
+                    return self._by_proof("vacuous", empty) if absent is None else absent
+            self.proof = self.proof or self.search.proof(not self.exists, effort, solver)
+            if self.proof and (self.exists or self.instance):
+                return self._by_proof("refuted" if self.exists else "proved", self.proof)
+        return self._undecided()
+
+    def _certificate(self, verdict: str, **parts: Any) -> dict[str, Any]:
+        """The kernel has the last word on every verdict but the solver's."""
+        arguments = {
+            key: {k: v for k, v in found.argument.items() if v or k == "steps"}
+            for key, found in parts.items()
+            if isinstance(found, Found)
+        }
+        certificate = {
+            "format": FORMAT,
+            "id": self.problem.claim.id,
+            "verdict": verdict,
+            "model": self.problem.stated_model,
+            "claim": self.problem.stated_claim,
+        }
+        certificate |= arguments | {key: True for key, value in parts.items() if value is True}
+        check(certificate)
+        return certificate
+
+    def _by_example(self, example: Found) -> Verdict:
+        name, problem = "proved" if self.exists else "refuted", self.problem
+        verdict = Verdict(
+            problem.claim,
+            name,
+            "certificate",
+            explain(example, arithmetic=False),  # type: ignore[arg-type]
+            self._certificate(name, example=example),
+            witness(problem, example),
+            region=problem.region,
+        )
+        if self.exists:
+            return verdict
+        broken, sides = failure(problem, example)
+        return corrected(problem, replace(verdict, broken=broken, sides=sides))
+
+    def _by_proof(self, name: Any, proof: Found, **more: Any) -> Verdict:
+        instance = self.instance if name == "proved" else None
+        certificate = None if proof.by_solver else self._certificate(name, proof=proof, example=instance, **more)
+        return Verdict(
+            self.problem.claim,
+            name,
+            "solver" if proof.by_solver else "certificate",
+            explain(proof),
+            certificate,
+            witness(self.problem, instance) if instance else None,
+            region=self.problem.region,
+        )
+
+    def _absent(self, effort: int, solver: bool) -> Verdict | None:
+        """At given values that meet the hypotheses on parameters, a claim about a missing equilibrium is false."""
+        problem = self.problem
+        if not problem.is_numerical or problem.claim.at not in ("dfe", "endemic", "equilibrium"):
+            return None
+        on_parameters = [g for g in problem.given if not (g.has(*problem.model.states) or next(words(g, True), None))]
+        if not Search(problem.about(sp.true, given=on_parameters, at=None)).example(None, effort):
+            return None
+        bare = Problem(problem.model, replace(problem.claim, given=()))
+        vars(bare)["stated_model"] = problem.stated_model
+        if not (proof := Search(bare, tactics.plans).proof(None, effort, solver)):
+            return None
+        verdict = self._by_proof("refuted", proof, absent=True)
+        reason = "there is no such equilibrium at these values"
+        return replace(
+            verdict,
+            witness=dict(problem.values),
+            reason=reason,
+            proof=(Step(reason.capitalize() + "."), *verdict.proof),
+        )
+
+    def _undecided(self) -> Verdict:
+        reasons, evidence = list(self._reasons()), None
+        if self.search.sampled and (self.instance or self.exists) and self.problem.is_algebraic | self._is_local():
+            evidence = "contradicts" if self.exists else "supports"
+        for source in tactics.EVIDENCE:
+            if found := source(self.problem):
+                evidence = found[0]
+                reasons.append(found[1])
+                break
+        return Verdict(
+            self.problem.claim, "undecided", reason="; ".join(reasons), evidence=evidence, region=self.problem.region
+        )  # type: ignore[arg-type]
+
+    def _is_local(self) -> bool:
+        return all(type(word).__name__ in tactics.local.TACTICS for word, _ in words(self.problem.statement, True))
+
+    def _reasons(self) -> Iterator[str]:
+        if self.proof:
+            yield "it holds wherever the hypotheses do, but they were neither met nor shown to be impossible"
+        else:
+            yield f"neither a proof nor {'an example' if self.exists else 'a counterexample'} was found"
+        yield from list(dict.fromkeys(o for o in self.search.obstacles if not o.startswith("no value is chosen")))[:2]

@@ -1,0 +1,101 @@
+"""Models and claims in the kernel's syntax."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from epiderive.errors import Undecided
+from epiderive.model import terms
+from epiderive.prove.shapes import quoted
+
+_FUNCTIONS = (sp.exp, sp.log, sp.Abs, sp.Max, sp.Min, terms.Quantity, terms.Property)
+
+
+def encode(value: Any) -> str:
+    """An expression or a condition, written out in full."""
+    if value is sp.true or value is sp.false:
+        return "0 == 0" if value else "0 == 1"
+    if isinstance(value, terms.rounds_to):
+        return encode(_rounding(*value.args))
+    if isinstance(value, Relational):
+        return f"{encode(value.lhs)} {value.rel_op} {encode(value.rhs)}"
+    if isinstance(value, sp.And | sp.Or):
+        return f" {type(value).__name__.lower()} ".join(f"({encode(part)})" for part in value.args)
+    if isinstance(value, sp.Not):
+        return f"not ({encode(value.args[0])})"
+    if isinstance(value, sp.Implies):
+        return f"not ({encode(value.args[0])}) or ({encode(value.args[1])})"
+    if isinstance(value, sp.Equivalent):
+        parts = [f"({encode(part)})" for part in value.args]
+        return f"{' and '.join(parts)} or {' and '.join(f'not {part}' for part in parts)}"
+    return _expression(sp.Integer(value) if isinstance(value, int) else value)
+
+
+def _expression(value: Any) -> str:
+    if value.is_Symbol:
+        if not value.name or set(value.name) & set("`#"):
+            raise Undecided(f"the name {value.name!r} cannot be written in a certificate; rename it")
+        return quoted(value.name)
+    if value.is_Rational:
+        return str(value)
+    if value.is_Add:
+        first, *rest = map(encode, value.args)
+        return first + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in rest)
+    if value.is_Mul:
+        number, rest = value.as_coeff_Mul()
+        below = [part for part in sp.Mul.make_args(rest) if part.is_Pow and part.exp == -1]
+        above = [_bracketed(part) for part in sp.Mul.make_args(rest) if part not in below]
+        top = "*".join([str(abs(number))] * (abs(number) != 1 or not above) + above)
+        return "-" * bool(number < 0) + top + "".join(f"/{_bracketed(part.base)}" for part in below)
+    if value.is_Pow:
+        base = _bracketed(value.base)
+        return f"{f'({base})' if value.base.is_Pow else base}^{f'({encode(value.exp)})' if value.exp.is_Pow else _bracketed(value.exp)}"
+    if value is sp.E:
+        return "exp(1)"
+    if isinstance(value, sp.Derivative | sp.Subs):
+        return _derivative(value)
+    if isinstance(value, (AppliedUndef, *_FUNCTIONS)):
+        return _call(type(value).__name__, value.args)
+    raise Undecided(f"{type(value).__name__} in {str(value)[:60]} is beyond exact real arithmetic")
+
+
+def _bracketed(value: sp.Expr) -> str:
+    plain = not (value.is_Add or value.is_Mul or value.is_Rational and (value < 0 or not value.is_Integer))
+    return encode(value) if plain else f"({encode(value)})"
+
+
+def _call(name: str, arguments: Iterable[Any]) -> str:
+    return f"{quoted(name)}({', '.join(map(encode, arguments))})"
+
+
+def _derivative(value: Any) -> str:
+    """A derivative of an unspecified function in its arguments, wherever it is taken."""
+    inner, moved = (
+        (value.expr, dict(zip(value.variables, value.point, strict=True)))
+        if isinstance(value, sp.Subs)
+        else (value, {})
+    )
+    if not (isinstance(inner, sp.Derivative) and isinstance(inner.expr, AppliedUndef)):
+        return encode(value.doit())
+    arguments, counts = inner.expr.args, dict(inner.variable_count)
+    if any(sum(argument.has(x) for argument in arguments) != 1 or x not in arguments for x in counts):
+        raise Undecided(f"{value} is not a derivative in one argument; write it with terms.diff")
+    function = _call(inner.expr.name, (argument.xreplace(moved) for argument in arguments))
+    return f"partial({function}, {', '.join(str(inner.variables.count(argument)) for argument in arguments)})"
+
+
+def _rounding(quantity: sp.Expr, printed: sp.Rational, unit: sp.Rational) -> Any:
+    """Rounding moves a number by half a unit either way; cutting moves it towards zero by less than one."""
+    low, high = printed - unit, printed + unit
+    above = sp.Ge(quantity, low - unit / 2, evaluate=False) if low > 0 else sp.Gt(quantity, low - unit, evaluate=False)
+    below = (
+        sp.Le(quantity, high + unit / 2, evaluate=False) if high < 0 else sp.Lt(quantity, high + unit, evaluate=False)
+    )
+    return sp.And(above, below, evaluate=False)
+
+
+def encode_all(mapping: Mapping[sp.Symbol, Any]) -> dict[str, str]:
+    return {symbol.name: encode(value) for symbol, value in mapping.items()}

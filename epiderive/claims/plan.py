@@ -1,0 +1,33 @@
+"""What a tactic proposes for one word of a claim."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from epiderive.claims.problem import Problem
+from epiderive.claims.verdict import Step
+
+
+@dataclass(frozen=True)
+class Plan:
+    hint: Mapping[str, Any] = field(default_factory=dict)  # for the word's rule in the kernel; plain JSON
+    choices: Mapping[str, str] = field(default_factory=dict)  # values that the rule, or an example, asks for by name
+    steps: tuple[Step, ...] = ()  # the idea of the proof, for people
+    brief: bool = False  # the steps say it all, so the arithmetic is not retold
+
+
+@dataclass(frozen=True)
+class Task:
+    """To show that `word` has the value `truth`: wherever the hypotheses hold, or else in one example."""
+
+    problem: Problem
+    word: Any
+    truth: bool
+    example: bool
+
+
+Tactic = Callable[[Task], Iterable[Plan]]
+"""Yields plans, the likeliest first; later ones are asked for only if needed. It may raise `Undecided`."""
+
+Evidence = Callable[[Problem], tuple[Literal["supports", "contradicts"] | None, str] | None]
+"""For an undecided claim: what numerical work suggests, with a sentence on what was done; None if it does not apply."""

@@ -1,0 +1,6 @@
+"""Plans for bifurcations."""
+
+from epiderive.claims.plan import Evidence, Tactic
+
+TACTICS: dict[str, Tactic] = {}
+EVIDENCE: list[Evidence] = []

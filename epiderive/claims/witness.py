@@ -1,0 +1,85 @@
+"""An example as people read it: its values, and the relation that fails there."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from epiderive.claims.arguments import Found
+from epiderive.claims.decoding import decode
+from epiderive.claims.encoding import encode
+from epiderive.claims.problem import Problem
+from epiderive.frozen import FrozenMap
+from epiderive.kernel import Refused
+from epiderive.kernel.formula import TRUE
+from epiderive.kernel.ratio import Ratio
+from epiderive.kernel.syntax import parse
+from epiderive.model import terms
+
+
+def witness(problem: Problem, example: Found) -> FrozenMap[Any, sp.Expr]:
+    """Parameters, then states and free variables where the claim is about them, then what the rules chose."""
+    system, model, at = example.system, problem.model, example.system.origin
+    on_states = problem.claim.at is not None or any(
+        _is_on_states(problem, part) for part in (problem.statement, *problem.given)
+    )
+    names = [*problem.stated_model["parameters"], *(x.name for x in (*model.states * on_states, *problem.claim.free))]
+    found: dict[Any, sp.Expr] = {sp.Symbol(name): decode(system, system.put(system.named(name), at)) for name in names}
+    for function in model.functions:
+        slots = [system.every(f"argument {k}") for k in range(len(function.args))]
+        point = {system.index(("name", f"#{k + 1}")): slot for k, slot in enumerate(slots)}
+        formula = decode(system, system.read(system.instances[function.name], point))
+        found[function] = formula.xreplace(
+            {decode(system, slot): x for slot, x in zip(slots, function.args, strict=True)}
+        )
+    for name, text in system.choices.items():
+        if (
+            name[0] != "#"
+            and name not in system.values
+            and (value := system.read(text, at)) is not None
+            and _is_number(example, value)
+        ):
+            found[sp.Symbol(name)] = decode(system, value)
+    return FrozenMap(found)
+
+
+def _is_number(example: Found, value: Ratio) -> bool:
+    return example.system.is_number(value.variables())
+
+
+def _is_on_states(problem: Problem, condition: Any) -> bool:
+    of_state = (
+        terms.ddt,
+        terms.jacobian,
+        terms.coefficient,
+        terms.hurwitz,
+        terms.characteristic,
+        terms.limit,
+        terms.converges,
+        terms.chaotic,
+    )
+    return bool(condition.has(*problem.model.states, *of_state))
+
+
+def _leaves(condition: Any) -> Iterator[Any]:
+    """The parts whose failure makes the condition fail."""
+    if isinstance(condition, sp.And | sp.Or):
+        for part in condition.args:
+            yield from _leaves(part)
+    else:
+        yield from _leaves(condition.args[1]) if isinstance(condition, sp.Implies) else [condition]
+
+
+def failure(problem: Problem, example: Found) -> tuple[Any, tuple[sp.Expr, sp.Expr] | None]:
+    """A part of the statement that is false in the example, and the values of its two sides."""
+    system, at = example.system, example.system.origin
+    for part in _leaves(problem.statement):
+        if isinstance(part, Relational | terms.rounds_to):
+            try:
+                if system.sufficient(parse(encode(part)), at, False) == TRUE:
+                    left, right = (decode(system, system.read(encode(side), at)) for side in part.args[:2])
+                    return part, (left, right)
+            except (Refused, ZeroDivisionError):
+                return part, None
+    return problem.claim.statement, None

@@ -1,0 +1,91 @@
+"""The certificate: a model, a claim, a verdict, and the arguments that the verdict needs."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from epiderive.kernel.argument import Argument
+from epiderive.kernel.facts import Facts, refute
+from epiderive.kernel.formula import Formula, negate
+from epiderive.kernel.rules import QUANTITIES, RULES
+from epiderive.kernel.statement import Claim, for_all, there_is
+from epiderive.kernel.syntax import Refused, mentions_only, require
+
+FORMAT = 1
+LARGEST = 8 * 2**20  # bytes
+
+
+def read(data: bytes) -> dict[str, Any]:
+    require(len(data) <= LARGEST, f"it is larger than {LARGEST // 2**20} MB")
+    try:
+        found = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        raise Refused(f"it is not JSON: {error}") from None
+    require(isinstance(found, dict), "it is not a JSON object")
+    return dict(found)
+
+
+def facts_of(system: Argument, goal: Formula) -> Facts:
+    return Facts(system.names, [goal, *system.facts_about(goal)])
+
+
+def check(certificate: Mapping[str, Any]) -> None:
+    """Return if the certificate establishes its verdict; raise `Refused` otherwise."""
+    try:
+        _check(certificate)
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, RecursionError) as error:
+        raise Refused(f"it is malformed ({type(error).__name__}: {str(error)[:80]})") from None
+
+
+def _check(certificate: Mapping[str, Any]) -> None:
+    require(certificate.get("format", FORMAT) == FORMAT, f"its format is not {FORMAT}; it may need a later release")
+    model, claim, verdict = certificate["model"], certificate["claim"], certificate["verdict"]
+    require(
+        set(model)
+        <= {
+            "equations",
+            "parameters",
+            "assume",
+            "region",
+            "functions",
+            "infected",
+            "new_infections",
+            "disease_free",
+            "disease_free_if",
+        },
+        "the model has an unknown key",
+    )
+    require(set(claim) <= {"statement", "given", "at", "values", "free", "exists"}, "the claim has an unknown key")
+    calls = {"exp", "log", "Abs", "Max", "Min", "partial", *model.get("functions", {})}
+    names = {*model["parameters"], *dict(model["equations"])}
+    texts = [*dict(model["equations"]).values(), *model.get("region", ()), *model.get("new_infections", {}).values()]
+    require(all(mentions_only(text, names, calls) for text in texts), "the model holds an unknown name")
+    require(
+        not any(name in RULES or name in QUANTITIES for name in calls), "a function of the model is named like a word"
+    )
+
+    def universal(claim: Claim, truth: bool | None) -> None:
+        system = Argument(model, certificate["proof"], RULES, QUANTITIES)
+        for goal, steps in zip(for_all(system, claim, truth), certificate["proof"]["steps"], strict=True):
+            refute(facts_of(system, goal), steps)
+
+    def example(claim: Claim, truth: bool | None) -> None:
+        system = Argument(model, certificate["example"], RULES, QUANTITIES)
+        refute(facts_of(system, negate(there_is(system, claim, truth))), certificate["example"]["steps"])
+
+    require(verdict in ("proved", "refuted", "vacuous"), "its verdict is unknown")
+    if verdict == "vacuous":
+        require(not claim.get("exists"), "a claim that there is something is never vacuous")
+        universal(claim, None)
+    elif certificate.get("absent"):  # the equilibrium that the claim is about does not exist at its values
+        require(
+            verdict == "refuted" and claim.get("values") and claim.get("at") in ("dfe", "endemic", "equilibrium"),
+            "nothing is absent",
+        )
+        universal({**claim, "given": []}, None)
+    elif (verdict == "proved") == bool(claim.get("exists")):
+        example(claim, verdict == "proved")
+    else:
+        universal(claim, verdict == "proved")
+        if verdict == "proved":
+            example(claim, None)

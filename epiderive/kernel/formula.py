@@ -1,0 +1,102 @@
+"""Statements about the signs of polynomials, joined by `and` and `or`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from epiderive.kernel.ratio import Poly, variables
+
+Signs = frozenset[int]
+ANY = frozenset({-1, 0, 1})
+SIGNS = {"<": ANY - {0, 1}, "<=": ANY - {1}, "==": ANY - {-1, 1}, "!=": ANY - {0}, ">=": ANY - {-1}, ">": ANY - {-1, 0}}
+
+
+def sign_of(number: Poly) -> int:
+    return int(number > 0) - int(number < 0)
+
+
+class Factor:
+    """A polynomial, with what has been worked out about it."""
+
+    def __init__(self, polynomial: Poly, irreducible: bool = False) -> None:
+        self.polynomial, self.irreducible = polynomial, irreducible
+        self.variables = variables(polynomial)
+
+    @cached_property
+    def text(self) -> str:
+        return str(self.polynomial)
+
+    @cached_property
+    def coefficient_signs(self) -> Signs:
+        numbers = self.polynomial.coeffs() or [0]
+        return frozenset({sign_of(min(numbers)), sign_of(max(numbers))})
+
+    @cached_property
+    def parts(self) -> list[tuple[Factor, int]]:
+        """A constant and the irreducible factors, with their multiplicities, in a fixed order."""
+        if self.irreducible:
+            return [(self, 1)]
+        constant, found = self.polynomial.factor()
+        parts = [(Factor(self.polynomial.context().constant(constant)), 1)]
+        return parts + sorted(((Factor(p, True), int(k)) for p, k in found), key=lambda part: part[0].text)
+
+
+@dataclass(frozen=True)
+class Atom:
+    """The product of these powers has one of these signs. The label is only for people."""
+
+    factors: tuple[tuple[Factor, int], ...]
+    signs: Signs
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Join:
+    """All of the parts hold, or else at least one."""
+
+    every: bool
+    parts: tuple[Formula, ...]
+
+
+Formula = Atom | Join
+TRUE, FALSE = Join(True, ()), Join(False, ())
+
+
+def join(every: bool, formulas: Iterable[Formula]) -> Formula:
+    parts: list[Formula] = []
+    for formula in formulas:
+        if formula == Join(not every, ()):
+            return formula
+        parts += formula.parts if isinstance(formula, Join) and formula.every == every else [formula]
+    return parts[0] if len(parts) == 1 else Join(every, tuple(parts))
+
+
+def all_of(*formulas: Formula) -> Formula:
+    return join(True, formulas)
+
+
+def any_of(*formulas: Formula) -> Formula:
+    return join(False, formulas)
+
+
+def negate(formula: Formula) -> Formula:
+    if isinstance(formula, Atom):
+        return Atom(formula.factors, ANY - formula.signs, formula.label)
+    return Join(not formula.every, tuple(map(negate, formula.parts)))
+
+
+def implies(premise: Formula, *conclusions: Formula) -> Formula:
+    return any_of(negate(premise), all_of(*conclusions))
+
+
+def rewrite(formula: Formula, change: Callable[[Atom], Formula]) -> Formula:
+    if isinstance(formula, Atom):
+        return change(formula)
+    return join(formula.every, (rewrite(part, change) for part in formula.parts))
+
+
+def factors_of(*formulas: Formula) -> Iterator[Factor]:
+    for formula in formulas:
+        yield from (f for f, _ in formula.factors) if isinstance(formula, Atom) else factors_of(*formula.parts)

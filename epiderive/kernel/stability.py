@@ -1,0 +1,146 @@
+"""Rules for local stability.
+
+Like every rule, each returns a condition that is *sufficient* for its word to have the wanted truth value.
+"""
+
+from collections.abc import Sequence
+
+from epiderive.kernel.argument import Argument, Hint
+from epiderive.kernel.formula import Formula, all_of, any_of, implies, negate
+from epiderive.kernel.matrices import Matrix, blocks, characteristic, dot, hurwitz, submatrix
+from epiderive.kernel.ratio import Ratio
+from epiderive.kernel.scope import Point
+from epiderive.kernel.syntax import Tree, require
+
+
+def fixed_sums(system: Argument) -> list[list[int]]:
+    """The states of each equation of the region. It must fix a conserved sum of states that no other bound holds."""
+    bounds, found = system.bounds({}), []
+    slopes = [[system.derivative(value, j) for j in system.states] for value, _ in bounds]
+    for (value, _), row in (pair for pair in zip(bounds, slopes, strict=True) if pair[0][1] == "=="):
+        members = [j for j in system.states if row[j]]
+        require(
+            all(row[j] == 1 and sum(bool(other[j]) for other in slopes) == 1 for j in members),
+            "the region is too intricate",
+        )
+        on_plane = {members[-1]: Ratio.variable(members[-1]) - value}
+        require(not system.put(system.along(value), on_plane), "a sum that the region fixes is not conserved")
+        found.append(members)
+    return found
+
+
+def linearisation(system: Argument, at: Point) -> tuple[Matrix, list[int]]:
+    """The Jacobian within the region, and its states. Each fixed sum removes one, uninfected if possible."""
+    matrix, kept = system.jacobian(at), list(system.states)
+    for members in fixed_sums(system):
+        last = max(members, key=lambda j: (j not in system.infected, j))
+        kept.remove(last)
+        matrix = [[a - row[last] if j in members else a for j, a in enumerate(row)] for row in matrix]
+    return submatrix(matrix, kept), kept
+
+
+def _approachable(system: Argument, at: Point) -> Formula:
+    """A feasible point is a limit of the region's interior: it is strictly inside each bound, or the bounds are
+    linear and the origin is below each."""
+    slopes = [system.derivative(value, j) for value, _ in system.bounds({}) for j in system.states]
+    linear = not any(system.derivative(slope, j) for slope in slopes for j in system.states)
+    points = [at, system.moved(at, [Ratio.of(0) for _ in system.states])][: 1 + linear]
+    return any_of(*(all_of(*(system.holds(value, "<") for value, _ in system.bounds(point))) for point in points))
+
+
+def metzler(system: Argument, matrix: Matrix) -> Formula:
+    return all_of(*(system.holds(a, ">=") for i, row in enumerate(matrix) for j, a in enumerate(row) if i != j))
+
+
+def routh_hurwitz(system: Argument, polynomial: Sequence[Ratio], relation: str = ">") -> Formula:
+    """With >, every root has a negative real part (Lienard-Chipart). Without >=, one has a positive real part."""
+    tests = [(a, f"a_{k}") for k, a in enumerate(polynomial) if k]
+    tests += [(hurwitz(polynomial, k), f"Delta_{k}") for k in range(len(polynomial) - 2, 1, -2)]
+    return all_of(*(system.holds(value, relation, label) for value, label in tests))
+
+
+def hurwitz_matrix(system: Argument, matrix: Matrix, hint: Hint) -> Formula:
+    """Every eigenvalue has a negative real part. For a Metzler block, positive coefficients are enough."""
+    conditions = []
+    for block in blocks(matrix):
+        part = submatrix(matrix, block)
+        if hint.get("metzler"):
+            conditions += [
+                metzler(system, part),
+                *(system.holds(a, ">", f"a_{k}") for k, a in enumerate(characteristic(part))),
+            ]
+        else:
+            conditions.append(routh_hurwitz(system, characteristic(part)))
+    return all_of(*conditions)
+
+
+def next_generation(system: Argument, at: Point) -> Formula:
+    """The point is the disease-free state, F >= 0 and V is a non-singular M-matrix, so that the infected block
+    of the Jacobian is stable if R0 < 1 and unstable if R0 > 1 (van den Driessche and Watmough)."""
+    (f, v), jacobian = system.splitting(at), system.jacobian(at)
+    pairs = zip(system.coordinates(at), system.coordinates(system.disease_free(at)), strict=True)
+    zero = [a - b for a, b in pairs] + [
+        jacobian[i][j] for i in system.infected for j in system.states if j not in system.infected
+    ]
+    losses = [[-a for a in row] for row in v]
+    signs = [*(system.holds(a, "==") for a in zero), *(system.holds(a, ">=") for row in f for a in row)]
+    return all_of(*signs, metzler(system, losses), hurwitz_matrix(system, losses, {"metzler": True}))
+
+
+def _decays(system: Argument, at: Point, hint: Hint) -> Formula:
+    matrix, kept = linearisation(system, at)
+    if hint.get("by") != "R0":
+        return all_of(system.equilibrium(at), hurwitz_matrix(system, matrix, hint))
+    others = submatrix(matrix, [k for k, i in enumerate(kept) if i not in system.infected])
+    return all_of(_threshold(system, at, "<", kept), hurwitz_matrix(system, others, hint))
+
+
+def _grows(system: Argument, at: Point, hint: Hint) -> Formula:
+    """With an eigenvalue of positive real part, the states that stay near lie in a set without interior."""
+    matrix, kept = linearisation(system, at)
+    if hint.get("by") == "R0":
+        return all_of(_threshold(system, at, ">", kept), _approachable(system, at))
+    polynomials = (characteristic(submatrix(matrix, block)) for block in blocks(matrix))
+    growth = negate(all_of(*(routh_hurwitz(system, polynomial, ">=") for polynomial in polynomials)))
+    return all_of(system.equilibrium(at), _approachable(system, at), growth)
+
+
+def _threshold(system: Argument, at: Point, relation: str, kept: list[int]) -> Formula:
+    require(set(system.infected) <= set(kept), "a fixed sum holds only infected states")
+    return all_of(next_generation(system, at), system.r0_compared(relation, Ratio.of(1), at))
+
+
+def stable(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    return _decays(system, at, hint) if truth else any_of(moving(system, at), _grows(system, at, hint))
+
+
+def unstable(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    return _grows(system, at, hint) if truth else any_of(moving(system, at), _decays(system, at, hint))
+
+
+def moving(system: Argument, at: Point) -> Formula:
+    """The point is not an equilibrium, so it has none of an equilibrium's properties."""
+    return any_of(*(system.holds(rate, "!=") for rate in system.field(at)))
+
+
+def imaginary_pair(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    """+-iw are eigenvalues just when w^2 is a root of the even and odd parts of the characteristic polynomial.
+    The last Hurwitz determinant but one is then zero (Orlando)."""
+    matrix = system.jacobian(at)
+    polynomials = [characteristic(submatrix(matrix, block)) for block in blocks(matrix) if len(block) > 1]
+    if not truth and hint.get("by") == "Orlando":
+        return all_of(*(system.holds(hurwitz(p, len(p) - 2), "!=", f"Delta_{len(p) - 2}") for p in polynomials))
+    if truth and hint.get("by") == "Orlando":  # for a cubic, a_2 > 0 and a_1 a_2 = a_3 give the pair +-i sqrt(a_2)
+        return any_of(
+            *(all_of(system.holds(p[2], ">"), system.holds(hurwitz(p, 2), "==")) for p in polynomials if len(p) == 4)
+        )
+    square = system.chosen("omega^2", at) if truth else system.every("omega^2")
+
+    def root(part: Sequence[Ratio]) -> Formula:
+        return system.holds(dot(part, [(-square) ** k for k in range(len(part))]), "==")
+
+    pair, positive = any_of(*(all_of(root(p[::-2]), root(p[-2::-2])) for p in polynomials)), system.holds(square, ">")
+    return all_of(positive, pair) if truth else implies(positive, negate(pair))
+
+
+RULES = {"stable": stable, "unstable": unstable, "imaginary_pair": imaginary_pair}

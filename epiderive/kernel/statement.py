@@ -1,0 +1,132 @@
+"""From a claim to its goals: the sets of conditions that must be shown to have no solution."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from epiderive.kernel.argument import Argument
+from epiderive.kernel.formula import FALSE, Formula, all_of, implies, negate
+from epiderive.kernel.ratio import Ratio
+from epiderive.kernel.scope import Point
+from epiderive.kernel.syntax import Tree, mentions_only, parse, require, walk
+
+Claim = Mapping[str, Any]
+
+
+def _about_functions(system: Argument, text: str) -> bool:
+    return any(node[0] == "call" and node[1] in system.model.get("functions", {}) for node in walk(parse(text)))
+
+
+def _varied(system: Argument, claim: Claim) -> set[str]:
+    """The names that a word of the claim may differentiate by or move. The others can be put in at once."""
+    texts = [claim["statement"], *claim.get("given", ()), *system.model.get("assume", ())]
+    calls = [node for text in texts for node in walk(parse(text)) if node[0] == "call"]
+    return {part[1] for call in calls for part in call[2:] if part[0] == "name"}
+
+
+def _bind(system: Argument, claim: Claim, quantify: Callable[[str], Ratio]) -> Point:
+    """Give each parameter and free variable its value, and return the point that the claim is about."""
+    fixed, varied, at = claim.get("values", {}), _varied(system, claim), {}
+    require(
+        set(fixed) <= set(system.model["parameters"]) and all(mentions_only(x, ()) for x in fixed.values()),
+        "the values are malformed",
+    )
+    for name in (*system.model["parameters"], *claim.get("free", ())):
+        require(name not in system.values and "#" not in name, f"the name {name} is repeated or malformed")
+        value = system.read(fixed[name], {}) if name in fixed else quantify(name)
+        system.values[name] = system.every("#") if name in varied else value
+        at |= {len(system.names) - 1: value} if name in varied else {}
+    place = claim.get("at")
+    if isinstance(place, dict):
+        known = {*system.model["parameters"], *claim.get("free", ())}
+        require(all(mentions_only(text, known) for text in place.values()), "the point holds a state")
+        return system.moved(
+            at, [system.read(place[name], at) if name in place else quantify(name) for name in system.state_names]
+        )
+    if place == "dfe" and "disease_free" in system.model:
+        return system.disease_free(at)
+    return system.moved(at, [quantify(name) for name in system.state_names])
+
+
+def _locus(system: Argument, claim: Claim, at: Point) -> Formula:
+    place, x = claim.get("at"), system.coordinates(at)
+    if isinstance(place, dict):  # the coordinates that it leaves out are positive
+        return all_of(*(system.holds(x[i], ">") for i in system.states if system.state_names[i] not in place))
+    if place == "dfe":
+        require(system.infected, "no state is infected")
+        return all_of(
+            *(
+                ()
+                if "disease_free" in system.model
+                else (system.equilibrium(at), *(system.holds(x[i], "==") for i in system.infected))
+            )
+        )
+    return {
+        None: lambda at: system.feasible(at, ">"),
+        "nonnegative": system.feasible,
+        "equilibrium": system.equilibrium,
+        "endemic": system.endemic,
+    }[place](at)
+
+
+def _function_facts(system: Argument) -> list[Formula]:
+    """What is assumed of unspecified functions holds at positive states, and weakly, by continuity, on the boundary."""
+    facts = []
+    for at in {tuple(point.items()): point for point in system.visited}.values():
+        for tree in (parse(text) for text in system.model.get("assume", ()) if _about_functions(system, text)):
+            weak: Tree = ({"<": "<=", ">": ">="}.get(tree[0], tree[0]), *tree[1:])
+            for relation, form in ((">", tree), (">=", weak))[: 1 + (weak[0] in ("<=", ">=", "=="))]:
+                inside = all_of(*(system.holds(x, relation) for x in system.coordinates(at)))
+                if inside != FALSE:
+                    facts.append(implies(inside, negate(system.sufficient(form, at, False))))
+    return facts
+
+
+def for_all(system: Argument, claim: Claim, truth: bool | None) -> list[Formula]:
+    """Goals for: wherever the hypotheses hold, the statement has this truth value. With None: they never hold."""
+    require(not system.instances, "a proof for all functions cannot choose one")
+    at = system.origin = _bind(system, claim, system.every)
+    system.demands += system.needs
+    hypotheses, plain = [], []
+    for text in [None, *system.model.get("assume", ()), *claim.get("given", ())]:
+        if text in system.model.get("assume", ()) and _about_functions(system, text):
+            continue
+        before = len(system.demands)
+        hypotheses.append(_locus(system, claim, at) if text is None else system.sufficient(parse(text), at, given=True))
+        plain += hypotheses[-1:] if len(system.demands) == before else []  # those that rest on no demand
+    conclusion = FALSE if truth is None else system.sufficient(parse(claim["statement"]), at, truth)
+    facts = _function_facts(system)
+    return [all_of(*plain, *facts, negate(all_of(*system.demands))), all_of(*hypotheses, *facts, negate(conclusion))]
+
+
+def there_is(system: Argument, claim: Claim, truth: bool | None) -> Formula:
+    """The condition for: at the chosen values the hypotheses hold, and the statement has this truth value, if any."""
+
+    def number(name: str) -> Ratio:
+        require(
+            mentions_only(system.choices.get(name, "0"), "x", ("algebraic", "exp", "log")), f"{name} is not a number"
+        )
+        return system.chosen(name, {})
+
+    smooth = []
+    for name, arity in system.model.get("functions", {}).items():
+        slots = [f"#{k + 1}" for k in range(arity)]
+        system.values |= {slot: system.every("#") for slot in slots if slot not in system.values}
+        own = {node[1] for node in walk(parse(system.instances[name])) if node[0] == "name" and node[1] not in slots}
+        require(
+            all(c[0] == "#" and c[1:].isalpha() for c in own)
+            and mentions_only(system.instances[name], {*own, *slots}, ("exp",)),
+            f"{name} is malformed",
+        )
+        system.values |= {constant: number(constant) for constant in sorted(own - set(system.values))}
+        with system.watching() as needs:
+            system.read(system.instances[name], {})
+        smooth.append(implies(all_of(*(system.holds(system.values[slot], ">=") for slot in slots)), *needs))
+    at = system.origin = _bind(system, claim, number)
+    conditions = [_locus(system, claim, at), *smooth]
+    for text in system.model.get("assume", ()):
+        where = system.every_state(at) if _about_functions(system, text) else at
+        inside = (system.holds(x, ">") for x in system.coordinates(where) if where is not at)
+        conditions.append(implies(all_of(*inside), system.sufficient(parse(text), where)))
+    conditions += [system.sufficient(parse(text), at) for text in claim.get("given", ())]
+    conditions += [] if truth is None else [system.sufficient(parse(claim["statement"]), at, truth)]
+    return all_of(*conditions, *system.needs, *system.demands)

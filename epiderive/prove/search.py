@@ -1,0 +1,123 @@
+"""The search for a proof that facts have no solution: the best moves first, then more and more second choices."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from epiderive.kernel import Refused
+from epiderive.kernel.facts import Facts
+from epiderive.kernel.formula import Join
+from epiderive.prove import solver
+from epiderive.prove.budget import Budget, Exhausted
+from epiderive.prove.moves import Move, moves
+from epiderive.prove.shapes import is_equation, open_items, size, solvable, variables_of
+
+Proof = list[Any]
+SOLVER = ["solver"]  # stands where z3's word replaces the rest of a proof
+_DEEPEST = 90
+
+
+class _Satisfiable(Exception):
+    """Some case has a solution, so there is no proof."""
+
+
+def _play(facts: Facts, move: Move) -> tuple[Proof, list[Facts]]:
+    """The kernel's steps for a move, and the cases that they leave."""
+    if move[0] != "change":
+        return [move], facts.step(*move)
+    _, name, top, bottom = move
+    let = ["let", f"u#{len(facts.names)}", top, bottom]
+    (wider,) = facts.step(*let)
+    new, old = len(facts.names), facts.names.index(name)
+    for position, item in enumerate(wider.items):
+        if is_equation(item) and {new, old} <= variables_of(item):
+            solve = ["eliminate", position, name]
+            return [let, solve], wider.step(*solve)
+    raise Refused("the change of variable has no equation")
+
+
+class _Node:
+    """A set of facts, with the moves that have been tried on it."""
+
+    def __init__(self, facts: Facts, budget: Budget, depth: int = 0) -> None:
+        self.facts, self.budget, self.depth = facts, budget, depth
+        self.proof: Proof | None = [] if facts.contradictory else None
+        self.failed_with = -1
+        self._moves = moves(facts, budget)
+        self._listed: list[tuple[Move, int]] = []
+        self._played: dict[int, tuple[Proof, list[_Node]] | None] = {}
+
+    def options(self, slack: int) -> Iterator[tuple[Proof, list["_Node"], int]]:
+        position = 0
+        while True:
+            if position == len(self._listed):
+                if (found := next(self._moves, None)) is None:
+                    return
+                self._listed.append(found)
+            move, cost = self._listed[position]
+            if cost > slack:
+                return
+            if position not in self._played:
+                self._played[position] = self._tried(move)
+            if played := self._played[position]:
+                yield *played, cost
+            position += 1
+
+    def _tried(self, move: Move) -> tuple[Proof, list["_Node"]] | None:
+        try:
+            steps, cases = _play(self.facts, move)
+        except Refused:
+            return None
+        self.budget.spend(sum(1500 + 20 * size(*case.items) for case in cases))
+        return steps, [_Node(case, self.budget, self.depth + 1) for case in cases]
+
+    def search(self, slack: int) -> Proof | None:
+        """A proof that departs from the first choices by at most `slack` along any path."""
+        if self.proof is None and slack > self.failed_with and self.depth < _DEEPEST:
+            for steps, cases, cost in self.options(slack):
+                if all(case.search(slack - cost) is not None for case in cases):
+                    self.proof = _joined(steps, [case.proof for case in cases])
+                    break
+            self.failed_with = slack
+        return self.proof
+
+    def with_solver(self, work: int) -> Proof | None:
+        """The proof so far, with z3 on what is left once equations are solved and cases are taken apart."""
+        if self.proof is not None:
+            return self.proof
+        items = open_items(self.facts)
+        if any(good for good, _ in solvable(self.facts, items)) or any(
+            isinstance(item, Join) for item in items.values()
+        ):
+            for steps, cases, _ in self.options(0):
+                proofs: list[Proof | None] = []
+                if all(proofs.append(case.with_solver(work)) or proofs[-1] is not None for case in cases):  # type: ignore[func-returns-value]
+                    return _joined(steps, proofs)
+            return None
+        self.budget.spend(20_000)
+        answer = solver.ask(self.facts, work)
+        if isinstance(answer, dict):
+            raise _Satisfiable
+        return [SOLVER] if answer is False else None
+
+
+def _joined(steps: Proof, proofs: list[Any]) -> Proof:
+    return [*steps[:-1], [*steps[-1], proofs]] if steps[-1][0] in ("cases", "split") else [*steps, *proofs[0]]
+
+
+def find_proof(facts: Facts, work: float) -> Proof | None:
+    """Steps that the kernel accepts as showing that the facts have no solution."""
+    root = _Node(facts, Budget(work))
+    try:
+        return next((proof for slack in range(6) if (proof := root.search(slack)) is not None), None)
+    except Exhausted:
+        return None
+
+
+def solver_proof(facts: Facts, work: float) -> Proof | None:
+    """Like `find_proof`, but steps may rest on z3."""
+    if solver.ask(facts, int(work / 40)) is False:
+        return [SOLVER]
+    try:
+        return _Node(facts, Budget(work)).with_solver(int(work / 10))
+    except (Exhausted, _Satisfiable):
+        return None

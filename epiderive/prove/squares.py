@@ -1,0 +1,195 @@
+"""Sums of squares and of multiples of the hypotheses that absorb a polynomial's terms of the wrong sign.
+
+A linear program proposes the weights in floating point; they are then made exact, and the kernel checks the sum.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations_with_replacement
+from math import isqrt, prod
+from typing import Any
+
+from flint import fmpq, fmpq_mat
+
+from epiderive.kernel.facts import Facts
+from epiderive.kernel.formula import SIGNS
+from epiderive.kernel.ratio import Poly
+from epiderive.prove.budget import Budget
+from epiderive.prove.shapes import Condition, sign_of_variable, text
+
+Powers = tuple[int, ...]
+Terms = dict[Powers, fmpq]
+_MOST_COLUMNS = 12_000
+
+
+@dataclass(frozen=True)
+class Column:
+    """A non-negative polynomial: +-monomial * conditions * base^2."""
+
+    monomial: Powers
+    conditions: tuple[Condition, ...]
+    base: Terms | None
+    terms: Terms
+    sign: int = 1
+
+
+def _terms(polynomial: Poly) -> Terms:
+    return {tuple(map(int, powers)): number for powers, number in polynomial.terms()}
+
+
+def _shifted(terms: Terms, by: Powers, sign: int = 1) -> Terms:
+    return {tuple(map(int.__add__, powers, by)): number * sign for powers, number in terms.items()}
+
+
+class _Program:
+    """Seeks target*multiplier + columns with no positive term: that contradicts target >= 0."""
+
+    def __init__(self, facts: Facts, target: Condition, others: Sequence[Condition], budget: Budget) -> None:
+        self.facts, self.target, self.budget = facts, target, budget
+        self.unsigned = [i for i in range(len(facts.names)) if -1 in sign_of_variable(facts, i)]
+        small = [c for c in others if len(c.polynomial) <= 12 and c.signs != SIGNS["=="]][:8]
+        groups = [(c,) for c in others] + list(combinations_with_replacement(small, 2))
+        self.products = [(group, _terms(prod(c.polynomial for c in group))) for group in groups]
+
+    def is_signed(self, powers: Powers) -> bool:
+        return not any(powers[i] % 2 for i in self.unsigned)
+
+    def wrong(self, terms: Terms) -> Terms:
+        return {powers: number for powers, number in terms.items() if number > 0 or not self.is_signed(powers)}
+
+    def squares(self, wrong: Terms, supply: Terms) -> Iterator[Column]:
+        """m*(a - t*b)^2, whose middle term is a wrong one and whose ends are in supply."""
+        ends = {powers: abs(number) for powers, number in supply.items() if number < 0 and self.is_signed(powers)}
+        self.budget.spend(len(wrong) * len(ends))
+        for middle, number in wrong.items():
+            double = [2 * k for k in middle]
+            for left, weight in ends.items():
+                right = tuple(map(int.__sub__, double, left))
+                if right in ends and left < right:
+                    common = tuple(map(min, left, right))
+                    a, b = (tuple((k - c) // 2 for k, c in zip(end, common, strict=True)) for end in (left, right))
+                    ratio = ends[right] / weight
+                    balanced = fmpq(isqrt(int(ratio.p * ratio.q) * 64), 8 * int(ratio.q))
+                    tight = (abs(number) / (2 * weight), 2 * ends[right] / abs(number))
+                    for t in dict.fromkeys((fmpq(1), balanced, *tight, balanced * 2, balanced / 2)):
+                        t = t if number > 0 else -t
+                        yield Column(common, (), {a: fmpq(1), b: -t}, {left: fmpq(1), middle: -2 * t, right: t * t})
+
+    def multiples(self, wrong: Terms, seen: set[Any]) -> Iterator[Column]:
+        """Monomial multiples of hypotheses that have a term to set against a wrong one."""
+        for key, (group, terms) in enumerate(self.products):
+            self.budget.spend(len(wrong) * len(terms))
+            equation = group[0].signs == SIGNS["=="]
+            for powers, number in terms.items():
+                for bad, excess in wrong.items():
+                    by, sign = tuple(map(int.__sub__, bad, powers)), -1 if number * excess > 0 else 1
+                    if min(by) >= 0 and (equation or sign > 0 and self.is_signed(by)) and (key, by, sign) not in seen:
+                        seen.add((key, by, sign))
+                        self.budget.spend(3 * len(terms))
+                        yield Column(by, group, None, _shifted(terms, by, sign), sign)
+
+    def solve(self, multipliers: Sequence[Powers], rounds: int) -> list[tuple[fmpq, Column]] | None:
+        own = _terms(self.target.polynomial)
+        columns = [Column(by, (self.target,), None, _shifted(own, by)) for by in multipliers]
+        supply: Terms = {}
+        wrong: Terms = {}
+        for column in columns:
+            wrong |= self.wrong(column.terms)
+            supply |= {powers: number for powers, number in column.terms.items() if number < 0}
+        seen: set[Any] = set()
+        fresh = wrong
+        for _ in range(rounds):
+            new = list(self.multiples(fresh, seen))
+            columns += new
+            supply = {p: n for column in new for p, n in column.terms.items() if n < 0} | supply
+            fresh = {p: n for column in new for p, n in self.wrong(column.terms).items() if p not in wrong}
+            if len(fresh) > 400 or len(columns) > _MOST_COLUMNS:
+                break
+            wrong |= fresh
+        columns += self.squares(wrong, supply)
+        if len(columns) == len(multipliers) == 1 or len(columns) > 2 * _MOST_COLUMNS:
+            return None
+        return self.weigh(columns, len(multipliers))
+
+    def weigh(self, columns: list[Column], targets: int) -> list[tuple[fmpq, Column]] | None:
+        import numpy as np
+        from scipy.optimize import linprog
+        from scipy.sparse import csr_array
+
+        rows = list({powers: None for column in columns for powers in self.wrong(column.terms)})
+        row_of = {powers: k for k, powers in enumerate(rows)}
+        entries = [
+            (row_of[p], j, n) for j, column in enumerate(columns) for p, n in column.terms.items() if p in row_of
+        ]
+        self.budget.spend(5000 + 12 * len(entries))
+        if not entries or max(number.height_bits() for _, _, number in entries) > 900:
+            return None
+        i, j, numbers = zip(*entries, strict=True)
+        matrix = csr_array((np.array([float(n) for n in numbers]), (i, j)), shape=(len(rows), len(columns)))
+        scale = 1 / np.maximum(abs(matrix).max(axis=0).toarray().ravel(), 1e-300)
+        matrix = csr_array(matrix * scale)
+        matrix = csr_array(matrix * (1 / abs(matrix).max(axis=1).toarray().reshape(-1, 1)))
+        exact = np.array([not self.is_signed(powers) for powers in rows])
+        total = np.array([[1.0] * targets + [0.0] * (len(columns) - targets)])
+        found = linprog(
+            [1 + len(column.conditions) for column in columns],
+            A_ub=matrix[~exact],
+            b_ub=np.zeros(int((~exact).sum())),
+            A_eq=np.vstack([matrix[exact].toarray(), total]),
+            b_eq=[0] * int(exact.sum()) + [1],
+            method="highs-ds",
+            options={"maxiter": 20_000},
+        )
+        if found.status != 0:
+            return None
+        used = [k for k, weight in enumerate(found.x) if weight > 1e-11]
+        tight = [rows[k] for k, slack in enumerate(matrix @ found.x) if abs(slack) < 1e-9]
+        weights = [found.x[k] * scale[k] / (found.x[used[0]] * scale[used[0]]) for k in used]
+        return self.exactly([columns[k] for k in used], weights, tight)
+
+    def exactly(
+        self, used: list[Column], weights: list[float], tight: list[Powers]
+    ) -> list[tuple[fmpq, Column]] | None:
+        """Solve the tight rows in exact arithmetic; weights that they leave free keep their rounded values."""
+        rows = {tuple(column.terms.get(powers, 0) for column in reversed(used)) for powers in tight}
+        self.budget.spend(len(rows) * len(used))
+        values = [
+            fmpq(*Fraction(w).limit_denominator(10**6 + int(1e6 / w)).as_integer_ratio()) for w in reversed(weights)
+        ]
+        reduced, rank = fmpq_mat(sorted(map(list, rows))).rref() if rows else (None, 0)
+        for row in reduced.tolist()[:rank] if reduced is not None else ():
+            pivot = next(k for k, entry in enumerate(row) if entry)
+            values[pivot] = -sum((row[k] * values[k] for k in range(pivot + 1, len(row))), fmpq(0))
+        chosen = list(zip(reversed(values), used, strict=True))
+        total: Terms = {}
+        for weight, column in chosen:
+            for powers, number in column.terms.items():
+                total[powers] = total.get(powers, 0) + weight * number
+        good = chosen[0][0] > 0 and min(values) >= 0 and not self.wrong({p: n for p, n in total.items() if n})
+        return [pair for pair in chosen if pair[0]] if good else None
+
+
+def absorb(
+    facts: Facts, target: Condition, others: Sequence[Condition], effort: int, budget: Budget
+) -> list[Any] | None:
+    """A step `add` whose sum contradicts the target, or at least forces its squares to vanish."""
+    program = _Program(facts, target, others, budget)
+    one = (0,) * len(facts.names)
+    multipliers = [one]
+    if effort:  # Polya: a positive multiple may be absorbed where the polynomial itself is not
+        used = sorted({*target.variables, *(i for c in others if len(c.polynomial) < 12 for i in c.variables)})
+        multipliers += [one[:i] + (1 + (i in program.unsigned),) + one[i + 1 :] for i in used]
+    if len(target.polynomial) * len(multipliers) > 30_000:
+        return None
+    chosen = program.solve(multipliers, 1 + effort)
+    if chosen is None:
+        return None
+
+    def term(weight: fmpq, column: Column) -> list[Any]:
+        turns = prod(-1 if condition.turned else 1 for condition in column.conditions)
+        monomial = facts.ring.from_dict({column.monomial: weight * column.sign * turns})
+        base = [text(facts.ring.from_dict(column.base), facts.names)] * 2 if column.base else []
+        return [*(condition.position for condition in column.conditions), text(monomial, facts.names), *base]
+
+    return ["add", *(term(*pair) for pair in chosen)]
