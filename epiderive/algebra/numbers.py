@@ -5,16 +5,18 @@
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
+from operator import add, mul
 from typing import Any
 
 import sympy as sp
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from epiderive.algebra.roots import Algebraic
 from epiderive.errors import Undecided
 from epiderive.kernel.ratio import Poly
 
 Number = Any  # int, fmpq, Algebraic or arb
+PRECISIONS = (192, 768)
 
 _FUNCTIONS = {
     kind: kind.__name__
@@ -24,7 +26,7 @@ _CONSTANTS = {sp.pi: arb.pi, sp.E: arb.const_e}
 
 
 class Ambiguous(ArithmeticError):
-    """A ball holds zero and other numbers, or a value lies outside the field of exact numbers."""
+    """A ball holds both zero and other numbers."""
 
 
 def ball(value: Number) -> arb:
@@ -37,6 +39,16 @@ def sign(value: Number) -> int:
     if value > 0 or value < 0 or value == 0:
         return (value > 0) - (value < 0)
     raise Ambiguous
+
+
+def sign_if_clear(value: Number) -> int:
+    """The sign, or 0 for a ball that still holds zero at the highest precision."""
+    try:
+        return sign(value)
+    except Ambiguous:
+        if ctx.prec < PRECISIONS[-1]:
+            raise
+        return 0
 
 
 def is_zero(value: Number) -> bool:
@@ -52,8 +64,10 @@ def divide(top: Number, bottom: Number) -> Number:
 class Values(dict[sp.Basic, Number]):
     """The values of some symbols, extended on demand to any expression in them.
 
-    Raises ZeroDivisionError where an expression is undefined: at a pole, a kink or outside a function's domain.
+    Raises ZeroDivisionError where an expression is undefined: at a pole, or outside a function's domain.
     """
+
+    sign = staticmethod(sign)
 
     def __missing__(self, expression: sp.Basic) -> Number:
         self[expression] = value = self._evaluate(expression)
@@ -69,19 +83,14 @@ class Values(dict[sp.Basic, Number]):
         kind, arguments = type(expression), [self[argument] for argument in expression.args]
         if expression.is_Pow:
             return _power(*arguments)
-        if any(isinstance(argument, arb) for argument in arguments):
-            arguments = [ball(argument) for argument in arguments]
         if kind in (sp.Add, sp.Mul):
-            return reduce((lambda a, b: a + b) if kind is sp.Add else (lambda a, b: a * b), arguments)
+            return reduce(add if kind is sp.Add else mul, arguments)
         if kind in (sp.Max, sp.Min):
             return reduce(lambda a, b: a if (sign(a - b) > 0) == (kind is sp.Max) else b, arguments)
         if kind is sp.Abs:
             return arguments[0] * sign(arguments[0])
-        if kind in (sp.sign, sp.Heaviside, sp.DiracDelta):  # these come from differentiating a kink
-            if is_zero(arguments[0]):
-                raise ZeroDivisionError("not differentiable")
-            side = sign(arguments[0])
-            return fmpq({sp.sign: side, sp.Heaviside: (side + 1) // 2, sp.DiracDelta: 0}[kind])
+        if kind is sp.sign:
+            return fmpq(sign(arguments[0]))
         if kind not in _FUNCTIONS:
             raise Undecided(f"{expression} has no numerical value")
         if kind is sp.log and sign(arguments[0]) <= 0:
@@ -91,7 +100,7 @@ class Values(dict[sp.Basic, Number]):
     def holds(self, condition: Any) -> bool:
         """Whether a relation, or a logical combination of relations, is true."""
         if condition.is_Relational:
-            return bool(condition.func(sign(self[condition.lhs - condition.rhs]), 0))
+            return bool(condition.func(self.sign(self[condition.lhs - condition.rhs]), 0))
         return bool(condition.func(*map(self.holds, condition.args)) if condition.args else condition)
 
 

@@ -9,13 +9,12 @@ from typing import TypeVar
 import sympy as sp
 from flint import arb, ctx, fmpq, fmpq_poly
 
-from epiderive.algebra.numbers import Ambiguous, Number, Values, ball, polynomial_value, sign
+from epiderive.algebra.numbers import PRECISIONS, Ambiguous, Number, Values, ball, polynomial_value, sign
 from epiderive.algebra.roots import Algebraic, Root
 from epiderive.errors import Undecided
 from epiderive.kernel.ratio import Ratio
 
 T = TypeVar("T")
-PRECISIONS = (192, 768)
 
 
 class Located(ABC):
@@ -29,9 +28,9 @@ class Located(ABC):
         """The coordinates for the last attempt at a decision."""
         return self.balls()
 
-    def decide(self, function: Callable[[Values], T], exactly: bool = True) -> T:
+    def decide(self, function: Callable[[Values], T]) -> T:
         """`function` of the coordinates, taken as ever smaller balls and at last exactly, until no sign is in doubt."""
-        attempts = [(bits, self.balls) for bits in PRECISIONS] + [(PRECISIONS[-1], self.sharpest)] * exactly
+        attempts = [(bits, self.balls) for bits in PRECISIONS] + [(PRECISIONS[-1], self.sharpest)]
         for bits, values in attempts:
             with ctx.workprec(bits):
                 try:

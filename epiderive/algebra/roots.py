@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import sympy as sp
-from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
+from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from epiderive.algebra.ring import rational
 
@@ -79,17 +79,21 @@ def _isolate(irreducible: fmpq_poly, low: fmpq, high: fmpq) -> Iterator[tuple[fm
 
 
 class Algebraic:
-    """A rational polynomial in a root. It mixes with integers, rationals and numbers of the same root."""
+    """A rational polynomial in a root. It mixes with rationals and numbers of the same root; with a ball it gives one."""
 
     __slots__ = ("root", "polynomial")
 
     def __init__(self, root: Root, polynomial: Any) -> None:
         self.root, self.polynomial = root, fmpq_poly(polynomial) % root.minimal
 
-    def __add__(self, other: Any) -> Algebraic:
+    def __add__(self, other: Any) -> Any:
+        if isinstance(other, arb | acb):
+            return self.ball() + other
         return Algebraic(self.root, self.polynomial + getattr(other, "polynomial", other))
 
-    def __mul__(self, other: Any) -> Algebraic:
+    def __mul__(self, other: Any) -> Any:
+        if isinstance(other, arb | acb):
+            return self.ball() * other
         return Algebraic(self.root, self.polynomial * getattr(other, "polynomial", other))
 
     def __neg__(self) -> Algebraic:
@@ -111,13 +115,6 @@ class Algebraic:
 
     __radd__ = __add__
     __rmul__ = __mul__
-
-    def __pow__(self, exponent: int) -> Algebraic:
-        if exponent < 0:
-            return 1 / self**-exponent
-        if exponent < 2:
-            return self if exponent else Algebraic(self.root, 1)
-        return (self * self) ** (exponent // 2) * self ** (exponent % 2)
 
     def __bool__(self) -> bool:
         return not self.polynomial.is_zero()

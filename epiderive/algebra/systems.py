@@ -92,7 +92,9 @@ def sample(ring: Ring, system: System) -> Iterator[Point]:
     regular = replace(system, nonzero=(*system.nonzero, *irreducible(slopes)))
     scales = [fmpq(7, 13) * fmpq(4) ** (k * side) for k in range(16) for side in (-1, 1)]
     for scale, spread in product(scales[1:], (1, fmpq(1, 30), 30)[: 2 * len(system.unknown) - 1]):
-        fixed = [ring.context.gen(index) - scale * spread**k / (k + 1) for k, index in enumerate(system.unknown)]
+        trial = {index: scale * spread**k / (k + 1) for k, index in enumerate(system.unknown)}
+        trial |= {i: low + (high - low) * trial[i] / (1 + trial[i]) for i, (low, high) in system.ranges if i in trial}
+        fixed = [ring.context.gen(index) - value for index, value in trial.items()]
         for part in triangular(regular.meeting(fixed)):
             yield from () if part.unknown else points(ring, part)
 

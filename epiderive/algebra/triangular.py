@@ -27,7 +27,8 @@ class System:
     nonzero: tuple[Poly, ...] = ()
     positive: frozenset[int] = frozenset()
     undivided: tuple[int, ...] = ()  # non-negative variables, not yet split into zero and positive
-    ranges: tuple[tuple[int, Range], ...] = ()  # closed bounds; these variables are eliminated last
+    ranges: tuple[tuple[int, tuple[fmpq, fmpq]], ...] = ()  # closed bounds; these variables are eliminated last
+    kept: frozenset[int] = frozenset()  # never eliminated, so equations in these alone remain
     solved: tuple[tuple[int, Ratio], ...] = ()  # each in terms of later ones, of `towers` and of `unknown`
     towers: tuple[tuple[int, tuple[Poly, ...]], ...] = ()  # each a common root of polynomials in it and later ones
 
@@ -48,14 +49,14 @@ class System:
 
 
 def triangular(system: System) -> Iterator[System]:
-    """Disjoint systems without `equations`. What is left in `unknown` is free."""
+    """Disjoint systems without `equations`, unless in `kept` variables. What is left in `unknown` is free."""
     pending = [system]
     while pending:
         system = pending.pop()
         if system.undivided:
             pending += _faces(system)
-        elif system.equations:
-            pending += reversed(_cases(system))
+        elif (cases := _cases(system)) != [system]:
+            pending += reversed(cases)
         else:
             yield system
 
@@ -116,7 +117,7 @@ def _cases(system: System) -> list[System]:
     products = [factors for factors in options if len(factors) > 1 and not any(f in single for f in factors)]
     if not products:
         system = replace(system, equations=tuple(single))
-        return _reduced(system) if single else [system]
+        return _reduced(system) if any(set(variables(equation)) - system.kept for equation in single) else [system]
     first, *rest = sorted(products, key=len)
     others = (*single, *(_product(factors) for factors in rest))
     return [
@@ -147,7 +148,8 @@ def _reduced(system: System) -> list[System]:
     if any(alone.count(index) > 1 for index in alone):
         return []
     pivot, index = min(
-        ((equation, index) for equation in system.equations for index in variables(equation)),
+        ((equation, index) for equation in system.equations
+         for index in variables(equation) if index not in system.kept),
         key=lambda choice: _cost(system, *choice),
     )
     *lower, leading = coefficients(pivot, index)

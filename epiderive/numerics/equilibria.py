@@ -1,0 +1,125 @@
+"""R0 and the equilibria with their stability, at one set of values."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+from flint import ctx
+
+from epiderive.algebra.numbers import PRECISIONS, Values
+from epiderive.algebra.points import Located, Point
+from epiderive.algebra.spectra import eigenvalues
+from epiderive.analysis.disease_free import disease_free
+from epiderive.analysis.reproduction import next_generation
+from epiderive.analysis.restriction import with_values
+from epiderive.errors import Undecided
+from epiderive.frozen import FrozenMap
+from epiderive.model import Model
+from epiderive.numerics.field import Field, checked_values, field_of
+from epiderive.numerics.local import Germ, stability
+from epiderive.numerics.locating import Found, locate
+from epiderive.numerics.results import AtValues, Equilibrium, Exact, State
+from epiderive.worker import limited
+
+Listing = tuple[tuple[Equilibrium, ...] | None, str]  # None for a continuum; why the list may be incomplete
+
+
+def at_values(model: Model, values: str | Mapping[Any, Any], timeout: float | None = None) -> AtValues:
+    """R0 and the equilibria of a plain model. Each is a step with its own time limit."""
+    values = checked_values(model, values)
+    undecided, r0, found, doubt = {}, None, None, ""
+    try:
+        r0 = limited(timeout, r0_at, model, values)
+    except Undecided as reason:
+        undecided["r0"] = str(reason)
+    try:
+        found, doubt = best_listing(model, values, timeout)
+    except Undecided as reason:
+        undecided["equilibria"] = str(reason)
+    notes = (f"There may be more equilibria: {doubt}.",) if doubt else ()
+    return AtValues(values, r0, found, not doubt and "equilibria" not in undecided, notes, FrozenMap(undecided))
+
+
+def best_listing(model: Model, values: Exact, timeout: float | None) -> Listing:
+    """By elimination, or else by a numerical search."""
+    try:
+        return limited(timeout, equilibria, model, values)
+    except Undecided as reason:
+        found, doubt = limited(timeout, _searched, model, values)
+        return found, f"{doubt}, because {str(reason).partition(';')[0]}"
+
+
+@lru_cache(maxsize=32)
+def r0_at(model: Model, values: Exact) -> float | None:
+    """The spectral radius of the next-generation matrix, from 192-bit entries. None without a disease-free state."""
+    numerical = with_values(model, values)
+    state, matrices = disease_free(numerical), next_generation(numerical)
+    if state is None or matrices is None:
+        return None
+    sizes = {name: size.xreplace(dict(values)) for name, size in state.free.items() if size is not None}
+    known = Values()
+    try:
+        with ctx.workprec(PRECISIONS[0]):
+            rows = [[known[entry] for entry in row] for row in matrices.explicit(matrices.K, sizes).tolist()]
+            return max(map(abs, eigenvalues(rows)), default=0.0)
+    except ZeroDivisionError:
+        raise Undecided("the next-generation matrix is not defined at these values") from None
+
+
+@lru_cache(maxsize=32)
+def equilibria(model: Model, values: Exact) -> Listing:
+    field = field_of(model, values)
+    return _listing(field, locate(field))
+
+
+def _searched(model: Model, values: Exact) -> Listing:
+    from epiderive.numerics.search import search
+
+    field = field_of(model, values)
+    return _listing(field, search(field))
+
+
+def _listing(field: Field, found: Found) -> Listing:
+    if found.points is None:
+        return None, ""
+    listed = (_equilibrium(field, point) for point in found.points)
+    return tuple(sorted(listed, key=_order)), found.doubt
+
+
+def _order(equilibrium: Equilibrium) -> tuple[Any, ...]:
+    """Those with more zeros first, and then by the first state, falling: the least infection comes first."""
+    numbers = equilibrium.state.values()
+    return (sum(map(bool, numbers)), *(-number for number in numbers))
+
+
+def _equilibrium(field: Field, point: Located) -> Equilibrium:
+    try:
+        spectrum = point.decide(lambda values: eigenvalues(Germ(field, values).jacobian))
+    except (ZeroDivisionError, Undecided):
+        spectrum = []
+    exact = [exact_value(point, state) for state in field.states]
+    return Equilibrium(
+        rounded(field, point),
+        None if None in exact else FrozenMap(zip(field.states, exact, strict=True)),
+        *stability(field, point),
+        tuple(spectrum),
+        is_feasible(field, point),
+    )
+
+
+def rounded(field: Field, point: Located) -> State:
+    return FrozenMap((state, point.approximate(state)) for state in field.states)
+
+
+def exact_value(point: Located, symbol: sp.Symbol) -> sp.Expr | None:
+    """A coordinate of a point over Q or a quadratic field."""
+    return point.expression(symbol) if isinstance(point, Point) and point.minimal.degree() <= 2 else None
+
+
+def is_feasible(field: Field, point: Located) -> bool:
+    """A point that cannot be told from the boundary counts as inside."""
+    try:
+        return all(map(point.holds, field.bounds))
+    except Undecided:
+        return True

@@ -1,0 +1,72 @@
+"""A field in floating point, for searching, tracing and integrating."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from epiderive.numerics.field import Field
+from epiderive.numerics.functions import compiled
+
+Array = Any
+
+
+class FloatField:
+    """Each method takes the states followed by the varied parameters. An undefined value is NaN."""
+
+    def __init__(self, field: Field) -> None:
+        self.field = field
+        real = {symbol: sp.Dummy(real=True) for symbol in (*field.states, *field.varied)}
+        self._symbols = list(real.values())
+        rates, equations = ([e.xreplace(real) for e in part] for part in (field.rates.values(), field.equations))
+        self._rates = compiled(rates, [self._symbols])
+        self._slopes = self._differentiated(rates)
+        self._equations = compiled(equations, [self._symbols]) if field.dependent else self._rates
+        self._equation_slopes = self._differentiated(equations) if field.dependent else self._slopes
+        self._bounds = compiled([bound.xreplace(real) for bound in field.bounds], [self._symbols])
+        self._free = [k for k, state in enumerate(field.states) if state not in field.dependent]
+        self._dependent = [k for k, state in enumerate(field.states) if state in field.dependent]
+
+    def _differentiated(self, expressions: Sequence[sp.Expr]) -> Any:
+        places = [(i, j) for i, e in enumerate(expressions) for j, x in enumerate(self._symbols) if e.has(x)]
+        entries = (expressions[i].diff(self._symbols[j]).replace(sp.DiracDelta, lambda *_: sp.S.Zero) for i, j in places)
+        function = compiled(entries, [self._symbols])
+        rows, columns = np.array(places, dtype=int).reshape(-1, 2).T
+
+        def matrix(point: Array) -> Array:
+            found = np.zeros((len(expressions), len(self._symbols)))
+            found[rows, columns] = function(point)
+            return found
+
+        return matrix
+
+    def rates(self, point: Array) -> Array:
+        return np.array(self._rates(point), dtype=float)
+
+    def slopes(self, point: Array) -> Array:
+        """The derivatives of the rates in all states and parameters."""
+        return self._slopes(point)
+
+    def equations(self, point: Array) -> Array:
+        return np.array(self._equations(point), dtype=float)
+
+    def equation_slopes(self, point: Array) -> Array:
+        return self._equation_slopes(point)
+
+    def feasible(self, point: Array) -> bool:
+        return all(self._bounds(point))
+
+    def eigenvalues(self, point: Array) -> Array:
+        """Of the Jacobian in the free states."""
+        slopes = self.slopes(point)[self._free]
+        matrix = slopes[:, self._free]
+        if self._dependent:
+            matrix = matrix - slopes[:, self._dependent] @ self.equation_slopes(point)[np.ix_(self._dependent, self._free)]
+        return np.linalg.eigvals(matrix) if np.isfinite(matrix).all() else np.full(len(matrix), np.nan)
+
+
+@lru_cache(maxsize=8)
+def in_floats(field: Field) -> FloatField:
+    return FloatField(field)
