@@ -1,5 +1,6 @@
 """The built-in catalogue: classic models as model files, and the models of the five papers."""
 
+import tomllib
 from functools import cache
 from importlib import import_module
 from importlib.resources import files
@@ -21,4 +22,13 @@ def example(name: str) -> Model:
     """The built-in model of that name, which must be one of `names()`."""
     if name in PAPERS:
         return import_module(f"epiderive.papers.{name}").MODEL
-    return read_toml((files(__name__) / f"{name}.toml").read_text(encoding="utf-8")).model()
+    return read_toml(_text(name)).model()
+
+
+def titles() -> dict[str, str]:
+    """What each built-in model is, by name."""
+    return {name: example(name).name if name in PAPERS else tomllib.loads(_text(name))["name"] for name in names()}
+
+
+def _text(name: str) -> str:
+    return (files(__name__) / f"{name}.toml").read_text(encoding="utf-8")

@@ -1,6 +1,6 @@
 """The one grammar of expressions and conditions. Each text format supplies its own tokens."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple
@@ -49,6 +49,7 @@ class Token(NamedTuple):
     type: str
     value: str
     at: int
+    note: Any = None
 
 
 def operator(text: str, at: int) -> Token:
@@ -79,6 +80,12 @@ class Scope:
         if not least <= len(arguments) <= most:
             raise InputError(f"{name} takes {'one argument' if most == 1 else f'{least} to {most} arguments'}")
         return limits.apply(function, [as_quantity(argument) for argument in arguments])
+
+    def quantity(self, value: Any) -> sp.Expr:
+        return as_quantity(value)
+
+    def condition(self, value: Any) -> Boolean:
+        return as_condition(value)
 
 
 def as_quantity(value: Any) -> sp.Expr:
@@ -115,7 +122,7 @@ def parse(tokens: Iterable[Token], scope: Scope, at: int = 0) -> Any:
 def syntax_tree(tokens: Iterable[Token], at: int = 0) -> Any:
     import lark
 
-    listed = _balanced(tokens)
+    listed = balanced(tokens)
     if not listed:
         raise TextError("an expression is missing", at)
     machine = _parser().parse_interactive("")
@@ -130,7 +137,7 @@ def syntax_tree(tokens: Iterable[Token], at: int = 0) -> Any:
         raise TextError(f"the expression ends after {listed[-1].value!r}", listed[-1].at) from None
 
 
-def _balanced(tokens: Iterable[Token]) -> list[Token]:
+def balanced(tokens: Iterable[Token]) -> list[Token]:
     listed, opened = [], []
     for token in islice(tokens, limits.TOKENS + 1):
         listed.append(token)
@@ -163,20 +170,9 @@ def _unexpected(before: Token | None, token: Token) -> str:
     return f"{token.value!r} is not expected here"
 
 
-def build(tree: Any, scope: Scope, depth: int = 0) -> Any:
+def build(tree: Any, scope: Scope) -> Any:
     """The sympy object of a syntax tree."""
-    try:
-        if isinstance(tree, str):  # a lark token
-            return limits.decimal(str(tree)) if tree.type == "NUMBER" else scope.name(str(tree))  # type: ignore[attr-defined]
-        if depth > 3 * limits.NESTING:
-            raise too_deep(_start(tree))
-        return _RULES[str(tree.data)](tree.children, lambda child: build(child, scope, depth + 1), scope)
-    except TextError:
-        raise
-    except InputError as error:
-        raise TextError(str(error), _start(tree)) from None
-    except (TypeError, ValueError, OverflowError) as error:  # sympy's own refusals
-        raise TextError(f"this has no meaning: {error}", _start(tree)) from None
+    return _Builder(scope).value(tree)
 
 
 def _start(tree: Any) -> int:
@@ -185,56 +181,79 @@ def _start(tree: Any) -> int:
     return tree.start_pos
 
 
-Value = Callable[[Any], Any]
+class _Builder:
+    """One method for each rule of the grammar; each takes the rule's children."""
 
+    def __init__(self, scope: Scope) -> None:
+        self.scope, self.depth = scope, 0
 
-def _factors(tree: Any, value: Value) -> list[sp.Expr]:
-    """The factors of a term, signs among them: multiplied at once, -(a + b)*x keeps its bracket."""
-    children = tree.children if getattr(tree, "data", "") == "product" else [tree]
-    return _flat_factors(children, value)
+    def value(self, tree: Any) -> Any:
+        self.depth += 1
+        try:
+            if self.depth > 2 * limits.NESTING:
+                raise too_deep(_start(tree))
+            if hasattr(tree, "children"):
+                return getattr(self, tree.data)(*tree.children)
+            return limits.decimal(str(tree)) if tree.type == "NUMBER" else self.scope.name(str(tree))
+        except TextError:
+            raise
+        except InputError as error:
+            raise TextError(str(error), _start(tree)) from None
+        except (TypeError, ValueError, ArithmeticError) as error:  # sympy's own refusals
+            raise TextError(f"this has no meaning: {error}", _start(tree)) from None
+        finally:
+            self.depth -= 1
 
+    def _quantity(self, tree: Any) -> sp.Expr:
+        return self.scope.quantity(self.value(tree))
 
-def _flat_factors(children: list[Any], value: Value) -> list[sp.Expr]:
-    factors = []
-    for mark, child in zip(["*", *children[1::2]], children[::2], strict=True):
-        if getattr(child, "data", "") == "signed":
-            sign, child = child.children
-            factors += [sp.S.NegativeOne] if sign == "-" else []
-        factor = as_quantity(value(child))
-        factors.append(factor if mark == "*" else limits.power(factor, sp.S.NegativeOne))
-    return factors
+    def _conditions(self, trees: Sequence[Any]) -> list[Boolean]:
+        return [self.scope.condition(self.value(tree)) for tree in trees]
 
+    def disjunction(self, *parts: Any) -> Boolean:
+        return sp.Or(*self._conditions(parts[::2]))
 
-def _sum(children: list[Any], value: Value, scope: Scope) -> sp.Expr:
-    signs = ([sp.S.NegativeOne] if sign == "-" else [] for sign in ["+", *children[1::2]])
-    parts = (sign + _factors(child, value) for sign, child in zip(signs, children[::2], strict=True))
-    return limits.add([limits.multiply(factors) if len(factors) > 1 else factors[0] for factors in parts])
+    def conjunction(self, *parts: Any) -> Boolean:
+        return sp.And(*self._conditions(parts[::2]))
 
+    def negation(self, _: Any, operand: Any) -> Boolean:
+        return sp.Not(*self._conditions([operand]))
 
-def _signed(children: list[Any], value: Value, scope: Scope) -> sp.Expr:
-    operand = as_quantity(value(children[1]))
-    return -operand if children[0] == "-" else operand
+    def comparison(self, *parts: Any) -> Boolean:
+        sides = [self._quantity(side) for side in parts[::2]]
+        links = zip(sides, sides[1:], parts[1::2], strict=False)
+        return sp.And(*(sp.Rel(left, right, str(relation), evaluate=False) for left, right, relation in links))
 
+    def printed(self, quantity: Any, _: Any, *digits: str) -> Boolean:
+        limits.decimal(digits[-1])
+        return terms.printed(self._quantity(quantity), "".join(digits))
 
-def _comparison(children: list[Any], value: Value, scope: Scope) -> Boolean:
-    sides = [as_quantity(value(child)) for child in children[::2]]
-    links = zip(sides, sides[1:], children[1::2], strict=False)
-    return sp.And(*(sp.Rel(left, right, str(relation), evaluate=False) for left, right, relation in links))
+    def sum(self, *parts: Any) -> sp.Expr:
+        summands = []
+        for sign, term in zip(["+", *parts[1::2]], parts[::2], strict=True):
+            factors = self._factors(term.children if getattr(term, "data", "") == "product" else [term])
+            summands.append(limits.multiply([sp.S.NegativeOne, *factors] if sign == "-" else factors))
+        return limits.add(summands)
 
+    def product(self, *parts: Any) -> sp.Expr:
+        return limits.multiply(self._factors(parts))
 
-def _joined(connective: Any) -> Callable[[list[Any], Value, Scope], Boolean]:
-    return lambda children, value, scope: connective(*(as_condition(value(child)) for child in children[::2]))
+    def _factors(self, parts: Sequence[Any]) -> list[sp.Expr]:
+        """The factors of a term, signs among them: multiplied at once, -(a + b)*x keeps its bracket."""
+        factors = []
+        for mark, part in zip(["*", *parts[1::2]], parts[::2], strict=True):
+            if getattr(part, "data", "") == "signed":
+                sign, part = part.children
+                factors += [sp.S.NegativeOne] if sign == "-" else []
+            factor = self._quantity(part)
+            factors.append(factor if mark == "*" else limits.power(factor, sp.S.NegativeOne))
+        return factors
 
+    def signed(self, sign: str, operand: Any) -> sp.Expr:
+        return -self._quantity(operand) if sign == "-" else self._quantity(operand)
 
-_RULES: dict[str, Callable[[list[Any], Value, Scope], Any]] = {
-    "disjunction": _joined(sp.Or),
-    "conjunction": _joined(sp.And),
-    "negation": lambda children, value, scope: sp.Not(as_condition(value(children[1]))),
-    "comparison": _comparison,
-    "printed": lambda children, value, scope: terms.printed(as_quantity(value(children[0])), "".join(children[2:])),
-    "sum": _sum,
-    "product": lambda children, value, scope: limits.multiply(_flat_factors(children, value)),
-    "signed": _signed,
-    "power": lambda children, value, scope: limits.power(*(as_quantity(value(child)) for child in children[::2])),
-    "call": lambda children, value, scope: scope.call(str(children[0]), [value(child) for child in children[1:]]),
-}
+    def power(self, base: Any, _: Any, exponent: Any) -> sp.Expr:
+        return limits.power(self._quantity(base), self._quantity(exponent))
+
+    def call(self, name: Any, *arguments: Any) -> Any:
+        return self.scope.call(str(name), [self.value(argument) for argument in arguments])

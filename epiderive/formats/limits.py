@@ -1,5 +1,6 @@
 """The limits on what is read, and arithmetic that refuses to pass them. `docs/formats.md` lists them."""
 
+import random
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -12,17 +13,26 @@ from epiderive.errors import InputError
 TEXT_BYTES = 2_000_000
 SBML_BYTES = 20_000_000
 STATES = 2_000
+INCLUDED_FILES = 200
 TOKENS = 50_000  # in one expression
 NESTING = 50
+CALL_DEPTH = 12
+XML_DEPTH = 150
+XML_OPERANDS = 5_000
 EXPONENT = 1_000
 DIGITS = 2_000
 RADICAND_DIGITS = 200  # sympy factors a number to take its root
-MACRO_TOKENS = 200_000  # that macros may add to one document
-EXPANDED_NODES = 1_000_000  # of one expression with its definitions written out
+MACRO_TOKENS = 300_000  # that macros may add to one document
+EXPANDED_NODES = 100_000  # of one expression with its definitions written out
 EXPANDED_DEPTH = 120
 
 _BITS_PER_DIGIT = 3.33
 _DECIMAL = re.compile(r"([-+]?\d*)\.?(\d*)(?:[eE]([-+]?\d+))?")
+
+
+def check_states(count: int) -> None:
+    if count > STATES:
+        raise InputError(f"the model has more than {STATES} states, which is the limit")
 
 
 def decimal(text: str) -> sp.Rational:
@@ -89,6 +99,8 @@ def multiply(factors: Sequence[sp.Expr]) -> sp.Expr:
 
 
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    if base is sp.E:
+        return apply(sp.exp, [exponent])
     _check_exponent(exponent)
     if exponent.is_number:
         _check_digits(_factor_digits(base) * max(1, abs(exponent.evalf(5))))
@@ -162,3 +174,20 @@ def written_out(definitions: Mapping[sp.Symbol, sp.Expr]) -> Substitution:
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     return substitution
+
+
+def same_function(first: sp.Expr, second: sp.Expr) -> bool:
+    """Whether two typed formulas agree at two arbitrary points. It finds slips, and proves nothing."""
+    if first == second:
+        return True
+    names = sorted(first.free_symbols | second.free_symbols, key=str)
+    for seed in (1, 2):
+        draw = random.Random(seed)
+        point = Substitution({name: sp.Float(draw.uniform(0.3, 0.9), 30) for name in names})
+        try:
+            left, right = point(first), point(second)
+        except InputError:
+            continue
+        if not (left - right).is_number or abs(left - right) > 1e-20 * (abs(left) + abs(right) + 1):
+            return False
+    return True

@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from epiderive.errors import InputError, ModelError
+from epiderive.errors import InputError
 from epiderive.formats import expression, limits
 from epiderive.formats.alphabet import ascii_name, plain_characters
 from epiderive.formats.draft import Draft
@@ -27,14 +27,18 @@ CLAIM_KEYS = ("id", "claim", "given", "at", "values", "free", "exists", "hints")
 
 
 def read_toml(text: str) -> Draft:
-    document = _document(text)
+    return read_document(toml_document(text), Draft())
+
+
+def read_document(document: dict[str, Any], draft: Draft) -> Draft:
+    """Add what a TOML document says to a draft."""
     version = document.get("format", FORMAT)
     if type(version) is not int or version != FORMAT:
         raise InputError(f"format: this version of epiderive reads format {FORMAT}, and the file has {version}")
-    return _Reader(document).read()
+    return _Reader(document, draft).read()
 
 
-def _document(text: str) -> dict[str, Any]:
+def toml_document(text: str) -> dict[str, Any]:
     try:
         try:
             return tomllib.loads(text, parse_float=Decimal)
@@ -104,9 +108,8 @@ def _hint(value: Any, depth: int = 0) -> Any:
 class _Reader:
     """Reads on past a fault, so that one message can list them all."""
 
-    def __init__(self, document: dict[str, Any]) -> None:
-        self.document = document
-        self.draft = Draft()
+    def __init__(self, document: dict[str, Any], draft: Draft) -> None:
+        self.document, self.draft = document, draft
 
     @contextmanager
     def at(self, place: str) -> Iterator[None]:
@@ -120,13 +123,12 @@ class _Reader:
         self.check_keys("", document, KEYS)
         for key in ("name", "source"):
             with self.at(key):
-                setattr(draft, key, _text(document.get(key, "")))
-        if len(self.table("equations", document.get("equations", {}))) > limits.STATES:
-            raise ModelError([f"equations: there are more than {limits.STATES} states, which is the limit"])
+                setattr(draft, key, _text(document.get(key, getattr(draft, key))))
+        limits.check_states(len(self.table("equations", document.get("equations", {}))))
         for key in FORMULA_TABLES:
-            setattr(draft, key, self.formulas(key, document.get(key, {}), FileScope()))
+            getattr(draft, key).update(self.formulas(key, document.get(key, {}), FileScope()))
         draft.infected = self.each("infected", document.get("infected", []), symbol)
-        draft.functions = self.each("functions", document.get("functions", []), self.function)
+        draft.functions += self.each("functions", document.get("functions", []), self.function)
         for key in ("assume", "region"):
             setattr(draft, key, self.each(key, document.get(key, []), lambda text: draft.condition(_text(text))))
         for name, row in self.table("values", document.get("values", {})).items():
@@ -136,7 +138,7 @@ class _Reader:
                 draft.faults.append(f"values.{name}: values stand in a named set, such as [values.baseline]")
         for name, label in self.table("labels", document.get("labels", {})).items():
             with self.at(f"labels.{name}"):
-                draft.labels[symbol(name).name] = _label(_text(label))
+                draft.labels[symbol(name).name] = _text(label)
         self.read_claims(document.get("claims", []))
         return draft
 
@@ -230,7 +232,3 @@ class _Reader:
             choices = ", ".join([*words, "a table"])
             self.draft.faults.append(f"{place}: {value!r}{suggestion(str(value), words)} is none of: {choices}")
         return value
-
-
-def _label(latex: str) -> str:
-    return latex

@@ -1,0 +1,64 @@
+"""What LaTeX, SBML and XPPAUT cannot say, such as assumptions and claims, carried in comments as TOML.
+
+The file's own equations, definitions and numbers always win, so that editing it has the effect one expects.
+"""
+
+import html
+import math
+import re
+from typing import Any
+
+import sympy as sp
+
+from epiderive.errors import InputError
+from epiderive.formats.draft import Draft, Table
+from epiderive.formats.toml import read_document, symbol, toml_document
+
+MARK = "epiderive:"
+_LINE = re.compile(rf"^[ \t]*(?:[%#] ?|<p>){MARK}(.*?)(?:</p>)?[ \t]*$", re.MULTILINE)
+
+
+def find_extras(text: str, kind: str) -> dict[str, Any] | None:
+    lines = "\n".join(_LINE.findall(text))
+    if not re.match(r"\s*format\s*=", lines):
+        return None
+    try:
+        extras = toml_document(html.unescape(lines) if kind == "sbml" else lines)
+    except InputError as error:
+        raise InputError(f"among the comments marked {MARK} {error}") from None
+    for key, kind_of in (("names", dict), ("definitions", dict), ("functions", list)):
+        if not isinstance(extras.get(key, kind_of()), kind_of):
+            raise InputError(f"among the comments marked {MARK} `{key}` is not valid")
+    return extras
+
+
+def merge_extras(draft: Draft, extras: dict[str, Any]) -> Draft:
+    """`names` maps each name as it is read to the model's own; `placeholders` marks values that stand for none."""
+    document = dict(extras)
+    names = {old: symbol(new).name for old, new in document.pop("names", {}).items()}
+    taken = {name.name for name in draft.symbols()} - names.keys()
+    if len(set(names.values()) - taken) < len(names):
+        raise InputError(f"among the comments marked {MARK} `names` gives two symbols the same name")
+    draft.rename(names)
+    values, initial, definitions = draft.own_values(), draft.initial, draft.definitions
+    if document.pop("placeholders", False) and set(values.values()) <= {1}:
+        values = {}
+    draft.initial, draft.definitions, draft.labels = {}, dict(definitions), {}
+    if "values" in document or not values:
+        draft.values = {}
+    read_document(document, draft)
+    draft.definitions |= definitions
+    if "values" in document and draft.values:
+        draft.values[next(iter(draft.values))] = _preferred(values, draft.own_values(), draft)
+    draft.initial = _preferred(initial, draft.initial, draft)
+    return draft
+
+
+def _preferred(own: Table, exact: Table, draft: Draft) -> Table:
+    """The file's own numbers, but for those that only round an exact value or formula."""
+    merged = dict(exact)
+    for name, value in own.items():
+        stated = exact.get(name, sp.nan).xreplace(draft.own_values())
+        if not (stated.is_real and value.is_number and math.isclose(stated, value, rel_tol=1e-14)):
+            merged[name] = value
+    return merged

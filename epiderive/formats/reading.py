@@ -1,0 +1,124 @@
+"""From the bytes of a file to a checked model, whatever the format."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from epiderive.errors import InputError
+from epiderive.formats import completion, limits
+from epiderive.formats.draft import Draft
+from epiderive.formats.extras import find_extras, merge_extras
+from epiderive.formats.freezing import freeze
+from epiderive.formats.grammar import TextError
+from epiderive.formats.slips import slips
+from epiderive.formats.source import Source, check_size, decode
+from epiderive.formats.toml import read_toml
+from epiderive.model import Model
+
+SUFFIXES = {
+    **{".toml": "toml", ".ode": "xpp", ".xml": "sbml", ".sbml": "sbml"},
+    **dict.fromkeys((".tex", ".latex", ".ltx"), "latex"),
+    **dict.fromkeys((".md", ".markdown", ".rmd", ".qmd"), "markdown"),
+}
+_SIGNS = {
+    "sbml": r"\A\s*<(?:\?xml|!--|!DOCTYPE sbml|(?:\w+:)?sbml)",
+    "toml": r"^[ \t]*\[ *(?:equations|definitions|values\.\w+) *\]",
+    "xpp": r"(?i)^(?:par|params?|init|aux|p)[ \t]+\w+ *=|^@ *\w+ *=",
+    "latex": r"\\(?:documentclass|section|newcommand|label)\b|^%",
+    "markdown": r"\\(?:d?frac|dot|begin|dv|beta|gamma|mu)(?![a-z])|\$[^$\n]*=|\$\$|\\[\[(]",
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keyword arguments of `epiderive.load`."""
+
+    system: int | str | None = None
+    at_time: Any = None
+    values: Mapping[Any, Any] = field(default_factory=dict)
+    assume: Iterable[Any] = ()
+    infected: Iterable[Any] = ()
+    functions: Iterable[Any] = ()
+
+
+def read_model(data: bytes, path: Path | None, options: Options) -> tuple[Model, list[str]]:
+    """The model in a file, and the notices for its user. `path` gives the suffix, and the folder of included files."""
+    notices: list[str] = []
+    source = Source(decode(data, notices), path and path.parent, notices)
+    kind = SUFFIXES.get(path.suffix.lower() if path else "") or _recognised(source.text)
+    try:
+        draft = read_draft(source, kind, options)
+        model = _completed(draft, options, has_ranges=kind == "toml")
+    except RecursionError:
+        raise InputError("formulas and definitions are nested too deeply") from None
+    return model, list(dict.fromkeys([*notices, *draft.notices, *(slips(model) if kind != "sbml" else ())]))
+
+
+def amended(model: Model, options: Options) -> Model:
+    """A built-in model with the user's additions."""
+    _check_one_system(options)
+    draft = Draft(**{part.name: _thawed(getattr(model, part.name)) for part in fields(Model)})
+    return _completed(draft, options, has_ranges=True)
+
+
+def _thawed(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _thawed(item) for key, item in value.items()}
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _recognised(text: str) -> str:
+    kind = next((kind for kind, sign in _SIGNS.items() if re.search(sign, text, re.MULTILINE)), "text")
+    return "text" if kind == "latex" and "\\" not in text else kind
+
+
+def _check_one_system(options: Options) -> None:
+    if str(options.system or 1) != "1":
+        raise InputError(f"--system {options.system}: there is only one system")
+
+
+def read_draft(source: Source, kind: str, options: Options) -> Draft:
+    if not source.text.strip():
+        raise InputError("the file is empty")
+    if kind != "sbml":
+        check_size(len(source.text), limits.TEXT_BYTES)
+    if kind in ("toml", "sbml", "xpp"):
+        _check_one_system(options)
+    if kind == "toml":
+        return read_toml(source.text)
+    extras = find_extras(source.text, kind)
+    try:
+        draft = _read_foreign(source, kind, options, extras)
+    except TextError as error:
+        raise InputError(source.explain(error)) from None
+    return draft if extras is None else merge_extras(draft, extras)
+
+
+def _read_foreign(source: Source, kind: str, options: Options, extras: dict[str, Any] | None) -> Draft:
+    if kind == "sbml":
+        from epiderive.formats.sbml.reader import read_sbml
+
+        return read_sbml(source.text)
+    if kind == "xpp":
+        from epiderive.formats.xpp.reader import read_xpp
+
+        return read_xpp(source)
+    from epiderive.formats.manuscript import read_manuscript
+    from epiderive.formats.typed.assembly import Request
+
+    functions = completion.declared([*completion.listed(options.functions), *(extras or {}).get("functions", ())])
+    return read_manuscript(source, kind, Request(options.system, functions, literal=extras is not None))
+
+
+def _completed(draft: Draft, options: Options, *, has_ranges: bool) -> Model:
+    limits.check_states(len(draft.equations))
+    draft.functions = list(dict.fromkeys([*draft.functions, *completion.declared(options.functions)]))
+    completion.set_values(draft, options.values)
+    freeze(draft, None if options.at_time is None else completion.number(options.at_time, "--at-time"))
+    completion.add_assumptions(draft, options.assume)
+    completion.set_infected(draft, options.infected)
+    if not has_ranges:
+        completion.settle_values(draft, partial=not options.values)
+    return draft.model()

@@ -1,0 +1,250 @@
+"""The statements `name = formula` of a document, and which of them hold for a system.
+
+A manuscript also says "when b = mu" and "at equilibrium Lambda = ...". So a statement counts by where it stands, by
+the words that lead up to it, and by whether it holds states. Each doubtful choice, either way, gets a notice.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache
+
+from epiderive.formats.grammar import TextError, Token, operator
+from epiderive.formats.source import Source
+from epiderive.formats.typed.statements import Statement, is_zero
+from epiderive.formats.typed.systems import System, is_total
+from epiderive.formats.typed.tokens import NAMES, UNITS, bracketed, kinds, shape
+from epiderive.formats.typed.words import Speller
+
+_NEAR_AFTER, _NEAR_BEFORE = 400, 300  # characters of prose
+_SUM = re.compile(r"n(\(n\))?(\+n(\(n\))?)+")
+_INTRODUCES = r"where|here|with|let|defin\w+|denot\w+|given by|force of infection|incidence|total"
+_SUPPOSES = r"if|when|whenever|suppos\w+|setting|unless|case(?! fatal)|for(?= *$)|at(?= *$)"
+_DERIVES = r"equilibri\w+|steady|threshold|critical|bifurcat\w+|limit|solving|eigenvalues?|roots?"
+_CUE = re.compile(rf"\b(?:(?P<introduces>{_INTRODUCES})|(?P<supposes>{_SUPPOSES})|(?P<derives>{_DERIVES}))\b", re.I)
+
+
+class Place(IntEnum):
+    WITHIN = 0
+    AFTER = 1
+    BEFORE = 2
+    FAR = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    name: str
+    arguments: tuple[str, ...]
+    body: list[Token]
+    statement: Statement
+    timed: bool = False  # written name(t)
+
+    @property
+    def summands(self) -> list[str]:
+        """The names of a plain sum, such as S + I + R."""
+        form = shape(self.body)
+        return [self.body[term.start()].value for term in re.finditer(r"n(\(n\))?", form)] if _SUM.fullmatch(form) else []
+
+    @property
+    def is_number(self) -> bool:
+        return not kinds(self.body) & (NAMES | {"RATE"})
+
+    @property
+    def cue(self) -> str:
+        """What the last telling word before it does: `introduces`, `supposes`, `derives`, or nothing."""
+        cues = list(_CUE.finditer(self.statement.lead[-150:]))
+        if self.statement.defines:
+            return "introduces"
+        return (cues[-1].lastgroup or "") if cues else ""
+
+
+def _without_units(side: list[Token]) -> list[Token]:
+    """0.3/day and 1/(7 days) are numbers."""
+    form = "".join("u" if token.type in NAMES and _is_unit(token, side[i + 1 :]) else shape([token]) for i, token in enumerate(side[:40]))
+    if "u" not in form or "n" in form or len(side) > 40 or "1" not in form:
+        return side
+    dropped = {index for unit in re.finditer(r"[/*]?u(\^(\(-?1\)|-?1))?", form) for index in range(*unit.span())}
+    return [token for index, token in enumerate(side) if index not in dropped]
+
+
+def _is_unit(token: Token, following: list[Token]) -> bool:
+    return token.value in UNITS or token.value in ("d", "h", "y") and shape(following).startswith(("^(-1)", "^-1"))
+
+
+class Candidates:
+    """Every statement that could define a name or give an initial value. `variables` have a derivative somewhere."""
+
+    def __init__(self, found: Sequence[Statement], variables: set[str]) -> None:
+        self.variables = variables
+        self.by_name: dict[str, list[Definition]] = defaultdict(list)
+        self.initial: dict[str, list[Definition]] = defaultdict(list)
+        self.understood: set[Statement] = set()
+        for statement in found:
+            if len(statement.sides) > 1 and "RATE" not in kinds(statement.tokens):
+                self._add(statement)
+
+    def _add(self, statement: Statement) -> None:
+        sides = [_without_units(side) for side in statement.sides]
+        formulas = [side for side in sides[1:] if not re.fullmatch(r"n(\([n1]\))?", shape(side))] or sides[-1:]
+        for index, side in enumerate(sides):
+            form = shape(side)
+            if side is formulas[0] or side is formulas[-1] and not _SUM.fullmatch(shape(sides[0])):
+                continue
+            if form == "n(1)" and is_zero(side[2:3]):
+                self.initial[side[0].value].append(Definition(side[0].value, (), formulas[-1], statement))
+            elif re.fullmatch(r"n(\(n(,n)*\))?", form) and self._is_name(side[0]):
+                self._define(side, [formulas[0], formulas[-1]], statement)
+            elif index == 0 and _SUM.fullmatch(form):
+                self._reverse(Definition("", (), side, statement), sides[1])
+            else:
+                return
+            self.understood.add(statement)
+
+    def _is_name(self, token: Token) -> bool:
+        """On the left of an equation, rS is a product if S is a state, and Nh is a name."""
+        stem = re.split(r"[_^~]", token.value)[0]
+        return token.type != "LETTERS" or len(stem) == 1 or token.value[len(stem) - 1 :] not in self.variables
+
+    def _define(self, left: list[Token], bodies: list[list[Token]], statement: Statement) -> None:
+        arguments = tuple(token.value for token in left[2::2])
+        timed = arguments in (("t",), ("tau",))
+        first, last = (Definition(left[0].value, () if timed else arguments, body, statement, timed) for body in bodies)
+        self.by_name[first.name] += [first, last] if last.is_number and not first.is_number else [first]
+
+    def _reverse(self, total: Definition, other: list[Token]) -> None:
+        """S + I + R = N defines N or, if R has no equation of its own, R."""
+        at = total.statement.at
+        if re.fullmatch(r"n(\(n\))?", shape(other)):
+            self._define(other, [total.body, total.body], total.statement)
+        for name in total.summands if len(total.summands) < 20 else ():
+            rest = [part for token in total.body if token.value in total.summands and token.value != name for part in (operator("-", at), token)]
+            self.by_name[name].append(Definition(name, (), [*bracketed(other, at), *rest], total.statement, True))
+
+
+class Definitions:
+    """The definitions and values that hold for one of the document's systems."""
+
+    def __init__(self, candidates: Candidates, system: System, systems: list[System], speller: Speller, source: Source) -> None:
+        self.candidates, self.system, self.speller, self.source = candidates, system, speller, source
+        self.others = [other for other in systems[:50] if other is not system and not other.is_fragment]
+        self.states = system.states
+        self.direct = speller.mentions(token for row in system.equations for token in row.tokens)
+        self.chosen, self.mentions = cache(self._chosen), cache(self._mentions)
+
+    def _mentions(self, definition: Definition) -> set[str]:
+        return self.speller.mentions(definition.body) - set(definition.arguments)
+
+    def place(self, statement: Statement, system: System | None = None) -> Place:
+        system = system or self.system
+        first, last = system.equations[0], system.equations[-1]
+        if statement.block in system.blocks and statement.display:
+            return Place.WITHIN
+        if statement.block >= first.block:
+            near = statement.block <= last.block or statement.sentence_start - last.position <= _NEAR_AFTER
+            between = any(last.block < other.equations[0].block <= statement.block for other in self.others)
+            return Place.AFTER if near and statement.section <= last.section and not between else Place.FAR
+        near = first.position - statement.position <= _NEAR_BEFORE and statement.section == first.section
+        return Place.BEFORE if near and (system is not self.system or not self._is_anothers(statement)) else Place.FAR
+
+    def _is_anothers(self, statement: Statement) -> bool:
+        return any(self.place(statement, other) <= Place.AFTER for other in self.others)
+
+    def _rank(self, definition: Definition) -> tuple[int, int]:
+        statement = definition.statement
+        return self.place(statement), abs(statement.block - self.system.equations[-1].block)
+
+    def _holds_states(self, definition: Definition) -> bool:
+        seen, waiting = {definition.name}, [definition]
+        while waiting:
+            names = self.mentions(current := waiting.pop())
+            if current.arguments or names & self.states:
+                return True
+            waiting += [other for name in names - seen for other in self.candidates.by_name.get(name, ())[:5]]
+            seen |= names
+        return False
+
+    def _chosen(self, name: str) -> Definition | None:
+        formulas = [found for found in self.candidates.by_name.get(name, ()) if not found.is_number]
+        formulas = sorted((found for found in formulas if [name] != [part.value for part in found.body]), key=self._rank)
+        if name in self.states or not formulas:
+            return None
+        fitting = [found for found in formulas if self._applies(found)]
+        if not fitting:
+            if not self._is_unrelated(formulas[0]):
+                self.source.notice(f"this formula for {name} is not applied, so {name} is a parameter", formulas[0].statement.at)
+            return None
+        best = fitting[0]
+        rivals = [other for other in fitting[1:] if {*self.mentions(other)} != {*self.mentions(best)} or self.place(other.statement) == Place.WITHIN and _values(other) != _values(best)]
+        if rivals and self.place(rivals[0].statement) == Place.WITHIN:
+            raise TextError(f"{name} is defined a second time here", rivals[0].statement.at)
+        if rivals:
+            self.source.notice(f"{name} is defined here; {self.source.line(rivals[0].statement.at)} defines it otherwise", best.statement.at)
+        elif self.place(best.statement) == Place.FAR:
+            self.source.notice(f"the definition of {name} is taken from here", best.statement.at)
+        return best
+
+    def _is_unrelated(self, definition: Definition) -> bool:
+        """It holds a marked state, such as S*, so it speaks of an equilibrium."""
+        marked = {name for name in self.mentions(definition) - self.states - self.direct if re.search(r"[~^]|_0$", name)}
+        return any(re.sub(r"~[a-z]+|\^\w+$|_0$", "", name) in self.states | {definition.name} for name in marked)
+
+    def _applies(self, definition: Definition) -> bool:
+        place, names = self.place(definition.statement), self.mentions(definition)
+        if summands := [name for name in definition.summands if name in self.states]:
+            return self._sum_applies(definition, summands)
+        if place == Place.WITHIN:
+            return True
+        foreign = (names & self.candidates.variables) - self.states - self.direct - self.candidates.by_name.keys()
+        if foreign or self._is_unrelated(definition) or definition.name in names:
+            return False
+        if self._holds_states(definition):
+            earlier = definition.statement.block < self.system.equations[0].block
+            is_meant = place != Place.FAR or earlier or definition.timed or definition.cue == "introduces"
+            return is_meant and (definition.cue != "derives" or definition.timed)
+        if definition.cue in ("supposes", "derives"):
+            return False
+        if place != Place.FAR:
+            return True
+        has_value = self.value(definition.name) is not None
+        return not has_value and not self._is_anothers(definition.statement) and (definition.timed or definition.cue == "introduces" and len(names) > 1)
+
+    def _sum_applies(self, definition: Definition, summands: list[str]) -> bool:
+        """N = S + I + R does not define N for a system without R, or for one with further states."""
+        for name in set(definition.summands) - set(summands):
+            others = self.candidates.by_name.get(name, ())
+            if any(definition.name in self.mentions(other) for other in others):
+                return False
+            if not others and (name in self.candidates.variables or is_total(definition.name)):
+                return False
+        return not self._is_anothers(definition.statement) or self.place(definition.statement) <= Place.AFTER or not any(
+            set(summands) == other.states != self.states for other in self.others
+        )
+
+    def settles(self, name: str) -> bool:
+        """Whether the document says what a name written name(t) is: a formula, or a constant."""
+        own = self.candidates.by_name.get(name, ())
+        return bool(self.chosen(name)) or any(found.timed and (found.is_number or shape(found.body) == "n") for found in own)
+
+    def value(self, name: str) -> list[Definition] | None:
+        """The statements that give a name a number, from the nearest place that has any."""
+        numbers = [found for found in self.candidates.by_name.get(name, ()) if found.is_number and not found.arguments]
+        return self._nearest(numbers)
+
+    def initial(self, state: str) -> list[Definition] | None:
+        return self._nearest(self.candidates.initial.get(state, []))
+
+    def _nearest(self, found: list[Definition]) -> list[Definition] | None:
+        kept = [one for one in found if self.place(one.statement) == Place.WITHIN or one.cue not in ("supposes", "derives")]
+        near = [one for one in kept if self.place(one.statement) != Place.FAR]
+        return near or [one for one in kept if not self._is_anothers(one.statement)] or None
+
+    def within(self) -> Iterator[Definition]:
+        """The definitions that stand among the equations."""
+        for found in self.candidates.by_name.values():
+            yield from (one for one in found if self.place(one.statement) == Place.WITHIN and not one.is_number)
+
+
+def _values(definition: Definition) -> list[str]:
+    return sorted(token.value for token in definition.body)

@@ -1,0 +1,153 @@
+"""The statements of a document, each with its place among the prose."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from epiderive.formats.grammar import Token
+from epiderive.formats.typed.derivatives import with_derivatives
+from epiderive.formats.typed.rows import Piece, pieces
+from epiderive.formats.typed.tokens import NAMES, RELATIONS, SECTION, Block, Spelling, kinds, open_brackets, shape
+
+
+@dataclass(eq=False)
+class Statement:
+    """A chain of equalities, up to its first inequality. A row of dots is a statement of one side."""
+
+    sides: list[list[Token]]
+    at: int
+    block: int
+    display: bool
+    section: int
+    position: int  # how much prose comes before it
+    lead: str  # its sentence so far
+    labels: list[str] = field(default_factory=list)
+    rest: list[Token] = field(default_factory=list)  # what follows on its row
+    defines: bool = False  # it is written with :=
+    bounded: bool = False  # an inequality follows
+
+    @property
+    def tokens(self) -> list[Token]:
+        return [token for side in self.sides for token in side]
+
+    @property
+    def sentence_start(self) -> int:
+        return self.position - len(self.lead)
+
+    @cached_property
+    def state(self) -> str:
+        """The name whose differential equation this is, or nothing."""
+        left = self.sides[0]
+        rates = [token for token in left if token.type == "RATE"]
+        if len(rates) != 1 or len(self.sides) < 2 or self.bounded or "r(" in shape(left) or "BAD" in kinds(left):
+            return ""
+        is_steady = len(self.sides) > 2 and any(map(is_zero, self.sides[1:]))
+        return "" if is_steady else rates[0].value
+
+    @cached_property
+    def spelling(self) -> tuple[tuple[str, ...], ...]:
+        return tuple(tuple(token.value for token in side) for side in self.sides)
+
+
+def is_zero(side: list[Token]) -> bool:
+    return shape(side) == "1" and not side[0].value.strip("0.")
+
+
+class _Prose:
+    def __init__(self) -> None:
+        self.position, self.section, self.lead = 0, 0, ""
+
+    def add(self, text: str) -> None:
+        self.section += text.count(SECTION)
+        text = re.sub(r"[ \t\n]+", " ", text) if text.strip(" \t\n") else ""
+        self.position += len(text)
+        self.lead = re.split(rf"(?<!i\.e)(?<!e\.g)[.?!] |{SECTION}", self.lead + text)[-1][-2000:]
+
+
+def statements(blocks: Iterable[Block]) -> list[Statement]:
+    found, prose = [], _Prose()
+    for index, block in enumerate(_joined(blocks)):
+        prose.add(block.prose)
+        parts = pieces(with_derivatives(block.tokens)) if kinds(block.tokens) & RELATIONS else []
+        _drop_numbers(parts)
+        for piece in parts:
+            prose.add(" ".join(token.value for token in piece.before if token.type == "PROSE"))
+            if piece.has_relation or shape(piece.tokens).strip(".") == "" or "RATE" in kinds(piece.tokens):
+                place = (index, block.display, prose.section, prose.position, prose.lead, block.labels, piece.rest)
+                found.append(_cut(piece.tokens, Statement([[]], piece.tokens[0].at, *place)))
+                prose.lead = "" if block.display and "RATE" in kinds(piece.tokens) else prose.lead
+        prose.add(". " if block.tokens and block.tokens[-1][:2] == ("STOP", ".") else "")
+    return _with_primed_names(found)
+
+
+def _joined(blocks: Iterable[Block]) -> Iterator[Block]:
+    """A formula that begins with an operator, straight after another, continues it."""
+    last = None
+    for block in blocks:
+        solid = [token for token in block.tokens if token.type not in ("GAP", "SPACE", "ROW")]
+        continues = solid and (solid[0].type in ("TIMES", "EQUALS") or solid[0].type == "SIGN" and "EQUALS" not in kinds(solid))
+        if last and continues and not block.prose.strip():
+            last.tokens += [Token("ROW", "", solid[0].at), *block.tokens]
+            continue
+        if last:
+            yield last
+        last = block
+    if last:
+        yield last
+
+
+def _drop_numbers(parts: list[Piece]) -> None:
+    """Remove equation numbers typed straight after a formula: (3), or (2a) if it is not the only one."""
+    tagged = [(piece, re.search(r"(?<=[n)1])\.*\(1n?\)$", shape(piece.tokens))) for piece in parts]
+    lettered = sum(bool(tag and "n" in tag[0]) for _, tag in tagged)
+    for piece, tag in tagged:
+        if tag and piece.has_relation:
+            bracket, number, *letter, _ = piece.tokens[tag.start() + tag[0].count(".") :]
+            is_tag = not letter or letter[0].value in "abcdefghij" and (lettered > 1 or number.value == "1")
+            if bracket.value and is_tag and not is_zero([number]):
+                del piece.tokens[tag.start() :]
+
+
+def _cut(tokens: list[Token], statement: Statement) -> Statement:
+    """Fill in the sides, leaving out brackets that enclose the whole statement or a remark after it."""
+    for index, token in enumerate(tokens):
+        if token.type == "RELATION":
+            statement.bounded = token.value != "~"
+            statement.rest = [*tokens[index : index + 20], *statement.rest]
+            break
+        if token.type == "EQUALS":
+            statement.defines |= token.value != "="
+            statement.sides.append([])
+        else:
+            statement.sides[-1].append(token)
+    first, last = statement.sides[0], statement.sides[-1]
+    unclosed = open_brackets(first) > 0 and first[0].type == "_OPEN"
+    if unclosed:
+        del first[0]
+    if last and last[-1].type == "_OPEN" and "PROSE" in kinds(statement.rest[:2]):
+        del last[-1]
+    elif last and open_brackets(last) < 0 and last[-1].type == "_CLOSE" and (unclosed or "RATE" not in kinds(first)):
+        del last[-1]
+    while statement.sides[2:] and shape(statement.sides[1]) == "r" == shape(first) and first[0].value == statement.sides[1][0].value:
+        del statement.sides[1]  # S' = dS/dt = ...
+    return statement
+
+
+def _with_primed_names(found: list[Statement]) -> list[Statement]:
+    """A primed small letter, such as beta', is a name if an equation uses it and no display has given its own."""
+    own, names = set(), set()
+    for statement in found:
+        if shape(statement.sides[0]) == "r":
+            if statement.display and kinds(statement.sides[-1]) & NAMES:
+                own.add(statement.sides[0][0].value)
+            names |= {token.value for side in statement.sides[1:] for token in side if _is_primed(token)} - own
+    for side in (side for statement in found for side in statement.sides) if names else ():
+        for index, token in enumerate(side):
+            if _is_primed(token) and token.value in names:
+                side[index] = Token("NAME", f"{token.value}^prime", token.at, Spelling())
+    return found
+
+
+def _is_primed(token: Token) -> bool:
+    return token.type == "RATE" and token.note == "'" and token.value[:1].islower()

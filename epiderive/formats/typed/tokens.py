@@ -1,0 +1,93 @@
+"""The tokens that the LaTeX and plain-text readers make, beyond the grammar's own.
+
+NAME      one name. Its value is a key: stem~accent_subscript^superscript, in ASCII
+LETTERS   a run of letters in LaTeX: a product, but for names that are known
+WORD      a run of letters in text: one name, unless it splits into states and Greek letters
+FUNCTION  exp, log and the like
+RATE      the time derivative of the name in `value`, or any other derivative if that is empty; `note` is the time
+PARTIAL, PRIME, DOTS, ARROW, EQUALS   what they say
+ROW, GAP, SPACE   the end of a row; a wide space or a cell's end; a narrow space or a new line of the source
+STOP      a full stop, a semicolon or a colon
+PROSE     words; DOUBT is one word that may be prose or a factor
+BAD       something that cannot be read, with the cause. It is a fault only in a formula that is needed
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from epiderive.formats.grammar import Token
+
+NAMES = frozenset({"NAME", "LETTERS", "WORD"})
+RELATIONS = frozenset({"EQUALS", "RELATION"})
+OPERATORS = frozenset({"SIGN", "TIMES", "POWER"})
+SPACES = frozenset({"GAP", "SPACE"})
+VALUE_ENDS = NAMES | {"NUMBER", "_CLOSE", "RATE"}
+
+CONDITIONS = frozenset("if when whenever for otherwise else during until unless while".split())
+STOP_WORDS = CONDITIONS | set(
+    "where with and or is are be being the here let so that which then such subject denotes given have has we in to of by as".split()
+)
+UNITS = frozenset(
+    {f"{unit}{end}" for unit in "day week month year yr hour hr person individual".split() for end in ("", "s")}
+    | {"per", "people"}
+)
+
+
+class Spelling(NamedTuple):
+    """The note of a name: the name as typed, and a superscript's tokens if it may be a power."""
+
+    raw: str = ""
+    raised: tuple[Token, ...] = ()
+    glued: bool = False  # it directly follows a subscript without braces
+
+
+@dataclass
+class Block:
+    """One display, inline formula or run of lines, with the prose that comes before it."""
+
+    tokens: list[Token]
+    prose: str = ""
+    display: bool = True
+    labels: list[str] = field(default_factory=list)
+
+
+SECTION = "\f"  # stands in prose for a heading, a theorem or a proof
+
+
+def bad(cause: str, at: int) -> Token:
+    return Token("BAD", cause, at)
+
+
+def bracketed(tokens: Iterable[Token], at: int) -> list[Token]:
+    """`tokens` in brackets that were not typed, and so never hold a function's arguments."""
+    return [Token("_OPEN", "", at), *tokens, Token("_CLOSE", ")", at)]
+
+
+def kinds(tokens: Iterable[Token]) -> set[str]:
+    return {token.type for token in tokens}
+
+
+def open_brackets(tokens: Sequence[Token]) -> int:
+    return sum((token.type == "_OPEN") - (token.type == "_CLOSE") for token in tokens)
+
+
+def outside_brackets(tokens: Sequence[Token], kind: str) -> list[int]:
+    """The positions of the tokens of one kind that no bracket encloses."""
+    depth, found = 0, []
+    for index, token in enumerate(tokens):
+        depth += (token.type == "_OPEN") - (token.type == "_CLOSE")
+        if token.type == kind and depth <= 0:
+            found.append(index)
+    return found
+
+
+_SHAPES = {"_OPEN": "(", "_CLOSE": ")", "_COMMA": ",", "NUMBER": "1", "RATE": "r", "DOTS": ".", "PRIME": "'"}
+
+
+def shape(tokens: Iterable[Token]) -> str:
+    """One character a token, for matching patterns: n a name, 1 a number, r a derivative, an operator itself."""
+    return "".join(
+        "n" if token.type in NAMES else token.value[0] if token.type in OPERATORS else _SHAPES.get(token.type, "?")
+        for token in tokens
+    )

@@ -1,0 +1,99 @@
+"""The formulas of XPPAUT, in which names have no case and a comparison is the number 1 or 0."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+
+from epiderive.errors import InputError
+from epiderive.formats import expression, grammar, limits
+from epiderive.formats.grammar import Scope, TextError, Token
+from epiderive.formats.switches import TIME, as_number, as_truth, either
+from epiderive.formats.xpp.lines import Line
+
+_TOKEN = re.compile(rf"(?P<NUMBER>{expression.NUMBER})|(?P<NAME>{expression.NAME})|\*\*|[=!<>]=|\S")
+_CONSTANTS = {"t": TIME, "pi": sp.pi}
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "heav": lambda x: either(sp.Ge(x, 0, evaluate=False), 1, 0),
+    "sign": lambda x: either(sp.Gt(x, 0, evaluate=False), 1, either(sp.Lt(x, 0, evaluate=False), -1, 0)),
+    "log10": lambda x: limits.apply(sp.log, [x]) / sp.log(10),
+    "flr": lambda x: sp.floor(x),
+    "mod": lambda x, y: sp.Mod(x, y),
+    "if": lambda test, then, otherwise: either(_truth(test), then, otherwise),
+    "not": lambda test: as_number(sp.Not(_truth(test))),
+}
+_REFUSED = {
+    **dict.fromkeys(("delay", "del_shft"), "a delay"),
+    **dict.fromkeys(("ran", "normal", "poisson"), "a random number"),
+    **dict.fromkeys(("sum", "shift", "ishift"), "a sum or a shift over an array"),
+    "int": "an integral",
+}
+RESERVED = frozenset(
+    {*_CONSTANTS, *_FUNCTIONS, *_REFUSED, *map(str.lower, grammar.FUNCTIONS)}
+    | {"then", "else", "of", "atan2", "erf", "erfc", "besselj", "bessely", "besseli", "lgamma", "set", "start", "end"}
+)
+
+
+def _truth(number: sp.Expr) -> Any:
+    """The condition that a number stands for."""
+    is_comparison = number.args[::2] == (1, 0) and as_number(number.args[1]) == number
+    return number.args[1] if is_comparison else as_truth(number)
+
+
+def _tokens(line: Line) -> Iterator[Token]:
+    text = re.sub(r"(?i)\) *(?:then|else) *\(", lambda joint: ",".ljust(len(joint[0])), line.text)
+    for match in _TOKEN.finditer(text):
+        word, at = {"&": "and", "|": "or"}.get(match[0], match[0]), line.at + match.start()
+        if word.lower() in _REFUSED and text[match.end() :].lstrip().startswith(("(", "{", "[")):
+            raise TextError(f"{word} is {_REFUSED[word.lower()]}, which is not read", at)
+        if match.lastgroup:
+            yield Token(match.lastgroup, word, at)
+        elif word in grammar.KINDS and word != "~":
+            yield grammar.operator(word, at)
+        else:
+            raise TextError(f"{word!r} has no meaning here", at)
+
+
+def _check_powers(tree: Any) -> None:
+    """Programs differ on whether a^b^c is read from the left."""
+    for part in tree.find_data("power") if hasattr(tree, "data") else ():
+        if getattr(part.children[2], "data", "") == "power":
+            raise TextError("a^b^c is ambiguous; write a^(b*c), or name the exponent", part.children[1].start_pos)
+
+
+class XppScope(Scope):
+    """`names` gives the symbol of each lower-case name; `inline` writes out the functions that `defined` names."""
+
+    def __init__(self, names: dict[str, sp.Symbol], defined: Mapping[str, Any], inline: Callable[..., Any]) -> None:
+        self.names, self.defined, self.inline = names, defined, inline
+        self.local: dict[str, sp.Symbol] = {}
+
+    def name(self, name: str) -> Any:
+        key = name.lower()
+        if key in self.local or key in self.names:
+            return self.local.get(key) or self.names[key]
+        return _CONSTANTS[key] if key in _CONSTANTS else self.names.setdefault(key, expression.FileScope().name(name))
+
+    def call(self, name: str, arguments: Sequence[Any]) -> Any:
+        key, numbers = name.lower(), [as_number(argument) for argument in arguments]
+        if key in self.defined:
+            return self.inline(key, numbers)
+        if key in _FUNCTIONS:
+            if len(numbers) != _FUNCTIONS[key].__code__.co_argcount:
+                raise InputError(f"{name} has the wrong number of arguments")
+            return _FUNCTIONS[key](*numbers)
+        if key not in grammar.FUNCTIONS:
+            raise InputError(f"the function {name} is not defined; write * for a product")
+        return super().call(key, numbers)
+
+    def quantity(self, value: Any) -> sp.Expr:
+        return as_number(value)
+
+    def condition(self, value: Any) -> Any:
+        return _truth(value) if isinstance(value, sp.Expr) else value
+
+    def read(self, line: Line) -> sp.Expr:
+        tree = grammar.syntax_tree(_tokens(line), line.at)
+        _check_powers(tree)
+        return as_number(grammar.build(tree, self))
