@@ -13,7 +13,7 @@ from epiderive.algebra.points import Point
 from epiderive.algebra.ring import Ring
 from epiderive.algebra.roots import Algebraic, Root, real_roots
 from epiderive.algebra.triangular import Range, System, irreducible, triangular
-from epiderive.kernel.ratio import Poly, Ratio, coefficients, context, pseudo_remainder, univariate
+from epiderive.kernel.ratio import Poly, Ratio, coefficients, context, pseudo_remainder, univariate, variables
 
 
 def real_solutions(
@@ -31,7 +31,7 @@ def real_solutions(
     """
     ring = system_ring(unknowns)
     found: list[Point] = []
-    for part in triangular(polynomial_system(ring, equations, nonzero, nonnegative, positive)):
+    for part in components(ring, polynomial_system(ring, equations, nonzero, nonnegative, positive)):
         if part.unknown:
             return None
         found += points(ring, part)
@@ -74,6 +74,28 @@ def _powers(expression: sp.Expr, ring: Ring) -> Iterator[sp.Pow]:
             yield from _powers(argument, ring)
 
 
+def components(ring: Ring, system: System) -> Iterator[System]:
+    """The triangular systems, without those whose constant coordinates already allow no real solution."""
+    return (part for part in triangular(system) if not part.unknown or points(ring, _constant_part(part)))
+
+
+def _constant_part(system: System) -> System:
+    known: set[int] = set()
+    for index, level in reversed(system.towers):
+        known |= {index} if all(set(variables(polynomial)) <= known | {index} for polynomial in level) else set()
+    for index, value in reversed(system.solved):
+        known |= {index} if set(value.variables()) <= known else set()
+    return System(
+        unknown=(),
+        equations=(),
+        nonzero=tuple(polynomial for polynomial in system.nonzero if set(variables(polynomial)) <= known),
+        positive=system.positive & known,
+        ranges=tuple(item for item in system.ranges if item[0] in known),
+        solved=tuple(item for item in system.solved if item[0] in known),
+        towers=tuple(item for item in system.towers if item[0] in known),
+    )
+
+
 def points(ring: Ring, system: System) -> list[Point]:
     """The real points of a triangular system without free variables."""
     found = [Point(ring.symbols[:-1], Root.of(0))]
@@ -100,6 +122,11 @@ def sample(ring: Ring, system: System) -> Iterator[Point]:
 
 
 def sign_at(point: Point, polynomial: Poly) -> int:
+    root = Ratio.variable(len(point.symbols))
+    if point.steps and variables(polynomial) == [point.steps[0][0]] and point.steps[0][1] == root:
+        value = univariate(polynomial)
+        if (value % point.minimal).is_zero():  # much quicker than arithmetic in a field of high degree
+            return 0
     return point.decide(lambda values: sign(polynomial_value(polynomial, point.indexed(values))))
 
 

@@ -25,6 +25,16 @@ def at_opposite_pair(field: Field, point: Located) -> list[Finding]:
     return _findings(field, point, _imaginary_pairs)
 
 
+def at_any_point(field: Field, point: Located) -> list[Finding]:
+    """For an equilibrium that need not be critical."""
+
+    def classify(germ: Germ, place: Bifurcation) -> list[Finding]:
+        singular = not germ.values.sign(germ.polynomial[-1])
+        return (_zero_eigenvalue(germ, place) if singular else []) + _imaginary_pairs(germ, place, False)
+
+    return _findings(field, point, classify)
+
+
 def _findings(field: Field, point: Located, classify: Callable[[Germ, Bifurcation], list[Finding]]) -> list[Finding]:
     if not is_feasible(field, point):
         return []
@@ -60,9 +70,9 @@ def _zero_eigenvalue(germ: Germ, place: Bifurcation) -> list[Finding]:
     return [replace(place, kind="transcritical" if a else "pitchfork", direction=direction)]
 
 
-def _imaginary_pairs(germ: Germ, place: Bifurcation) -> list[Finding]:
+def _imaginary_pairs(germ: Germ, place: Bifurcation, opposite_pair: bool = True) -> list[Finding]:
     found: list[Finding] = []
-    for hopf in hopf_points(germ, opposite_pair=True):
+    for hopf in hopf_points(germ, opposite_pair):
         notes = ["the first Lyapunov coefficient is undefined or zero"] * (hopf.lyapunov is None)
         notes += ["the pair does not cross the imaginary axis transversally"] * (hopf.transversality is None)
         point = replace(

@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
 
 from epiderive.algebra.points import Point
-from epiderive.algebra.systems import points, sample
-from epiderive.algebra.triangular import System, irreducible, triangular
+from epiderive.algebra.systems import components, points, sample
+from epiderive.algebra.triangular import System, irreducible
 from epiderive.errors import Undecided
-from epiderive.kernel.matrices import blocks, characteristic, determinant, hurwitz, submatrix
+from epiderive.kernel.matrices import Matrix, blocks, determinant, hurwitz, submatrix
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, lift
-from epiderive.numerics.classification import Finding, at_opposite_pair, at_zero_eigenvalue
+from epiderive.numerics.classification import Finding, at_any_point, at_opposite_pair, at_zero_eigenvalue
 from epiderive.numerics.field import Field
 from epiderive.numerics.polynomial import polynomial_form
 
@@ -37,7 +37,7 @@ class Families:
         self.jacobian = [[rate.derivative(ring.index[state]) for state in field.free] for rate in rates]
 
     def __iter__(self) -> Iterator[System]:
-        for family in triangular(self.form.system):
+        for family in components(self.ring, self.form.system):
             if len(family.unknown) <= len(self.field.varied):
                 yield family
             elif self.is_real(family):
@@ -52,18 +52,30 @@ class Families:
         """The irreducible factors of the characteristic polynomial on a family, each from its constant term up."""
         matrix = [[family.restricted(entry) for entry in row] for row in self.jacobian]
         last = len(self.ring.symbols) - 1  # the spare variable stands for the eigenvalue
-        eigenvalue = Ratio.variable(last)
-        polynomials = (
-            reduce(lambda total, part: total * eigenvalue + part, characteristic(submatrix(matrix, block))).top
-            for block in blocks(matrix)
-        )
+        polynomials = (_characteristic(submatrix(matrix, block), Ratio.variable(last)) for block in blocks(matrix))
         return [coefficients(factor, last) for factor in irreducible(polynomials) if factor.degrees()[last]]
 
     def zeros(self, family: System, tests: Sequence[Poly]) -> tuple[list[Point], bool]:
         """The isolated points of a family where all tests vanish, and whether there is also a continuum of them."""
-        parts = list(triangular(family.meeting(lift(test, self.ring.context) for test in tests)))
+        meeting = family.meeting(lift(test, self.ring.context) for test in tests)
+        parts = list(components(self.ring, meeting)) if tests else [family]
         found = [point for part in parts if not part.unknown for point in points(self.ring, part)]
         return list(filter(self.form.admits, found)), any(self.is_real(part) for part in parts if part.unknown)
+
+
+def _characteristic(matrix: Matrix, eigenvalue: Ratio) -> Poly:
+    """The numerator of det(eigenvalue - matrix), by Bareiss' elimination, with each row cleared of denominators."""
+    rows, cleared = [], Ratio.of(1)
+    for i, row in enumerate(matrix):
+        scale = reduce(lambda total, entry: total * Ratio((entry * total).bottom), row, eigenvalue / eigenvalue)
+        rows.append([((eigenvalue * int(i == j) - entry) * scale).top for j, entry in enumerate(row)])
+        cleared *= scale
+    previous = 1
+    while len(rows) > 1:
+        (pivot, *first), *rest = rows  # a leading minor, which is not zero as it holds a power of the eigenvalue
+        rows = [[(pivot * a - head * b) / previous for a, b in zip(row, first, strict=True)] for head, *row in rest]
+        previous = pivot
+    return (Ratio(rows[0][0]) / cleared).top
 
 
 @lru_cache(maxsize=32)
@@ -71,6 +83,9 @@ def eliminate(field: Field) -> tuple[Finding, ...]:
     """Every bifurcation in one parameter."""
     families, found = Families(field), []
     for family in families:
+        if not family.unknown:
+            found += [finding for point in families.zeros(family, [])[0] for finding in at_any_point(field, point)]
+            continue
         for factor in families.factors(family):
             singular, endless = families.zeros(family, [factor[0]])
             found += [finding for point in singular for finding in at_zero_eigenvalue(field, point)]
@@ -84,9 +99,12 @@ def eliminate(field: Field) -> tuple[Finding, ...]:
 
 
 def codimension_two_candidates(field: Field) -> Iterator[Point]:
-    """Points with a zero eigenvalue, among them every Bogdanov-Takens point and every cusp in two parameters."""
+    """Finitely many equilibria, among them every Bogdanov-Takens point and every cusp in two parameters."""
     families = Families(field)
     for family in families:
+        if not family.unknown:
+            yield from families.zeros(family, [])[0]
+            continue
         for factor in families.factors(family):
             if len(family.unknown) < 2:
                 yield from families.zeros(family, [factor[0]])[0]

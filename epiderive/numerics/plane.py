@@ -33,6 +33,8 @@ def organizing_points(field: Field) -> tuple[CodimensionTwo, ...]:
 
 def _kind(germ: Germ) -> Any:
     """A Jordan block of size two at zero, or a fold whose quadratic term vanishes."""
+    if not is_zero(germ.polynomial[-1]):
+        return None
     if is_zero(germ.polynomial[-2]):
         one_block = not all(is_zero(entry) for row in adjugate(germ.jacobian) for entry in row)
         return "bogdanov-takens" if one_block and not is_zero(germ.polynomial[-3]) else None
