@@ -1,14 +1,29 @@
 """From sympy expressions to exact rational functions, and back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import sympy as sp
 from flint import fmpq
 
+from epiderive.errors import Undecided
+from epiderive.frozen import FrozenMap
 from epiderive.kernel.ratio import Poly, Ratio, context
 
+Definitions = Mapping[sp.Expr, sp.Expr]
 
-def generators(expressions: Iterable[sp.Expr]) -> list[sp.Expr]:
+
+class TooLarge(Undecided):
+    """A polynomial would have more terms than its budget allows."""
+
+    def __init__(self, reason: str = "the formulas grow too large to be of use; a value set gives numbers") -> None:
+        super().__init__(reason)
+
+
+def size(value: Ratio) -> int:
+    return max(len(value.top), len(value.bottom))
+
+
+def generators(expressions: Iterable[sp.Expr], definitions: Definitions = FrozenMap()) -> list[sp.Expr]:
     """The symbols and non-rational parts, such as exp(-m*I) or F(S, I), in which the expressions are rational."""
     found: set[sp.Expr] = set()
     seen: set[sp.Expr] = set()
@@ -22,23 +37,38 @@ def generators(expressions: Iterable[sp.Expr]) -> list[sp.Expr]:
             pending.extend(part.args)
         elif part.is_Pow and part.exp.is_Integer:
             pending.append(part.base)
+        elif part in definitions:
+            pending.append(definitions[part])
         else:
             found.add(part)
-    return sorted(found, key=str)
+    return sorted(found, key=lambda part: part.name if type(part) is sp.Symbol else str(part))
 
 
 class Ring:
-    """Rational functions of the given generators, which are treated as independent variables."""
+    """Rational functions of the given generators, which are treated as independent variables.
 
-    def __init__(self, symbols: Iterable[sp.Expr]) -> None:
+    Names in `definitions` are written out on the way in. With a `budget`, a product of more terms raises `TooLarge`.
+    """
+
+    def __init__(
+        self, symbols: Iterable[sp.Expr], definitions: Definitions = FrozenMap(), budget: int | None = None
+    ) -> None:
+        self.definitions = definitions
+        self.budget = budget
         self.symbols = tuple(dict.fromkeys(symbols))
         self.index = {symbol: i for i, symbol in enumerate(self.symbols)}
         self.context = context(len(self.symbols))
         self._known = {symbol: Ratio(self.context.gen(i)) for symbol, i in self.index.items()}
 
     @classmethod
-    def containing(cls, expressions: Iterable[sp.Expr], first: Iterable[sp.Expr] = ()) -> "Ring":
-        return cls([*first, *generators(expressions)])
+    def containing(
+        cls,
+        expressions: Iterable[sp.Expr],
+        first: Iterable[sp.Expr] = (),
+        definitions: Definitions = FrozenMap(),
+        budget: int | None = None,
+    ) -> "Ring":
+        return cls([*first, *generators(expressions, definitions)], definitions, budget)
 
     def ratio(self, expression: sp.Expr) -> Ratio:
         if expression not in self._known:
@@ -49,13 +79,23 @@ class Ring:
         if expression.is_Rational:
             return Ratio(self.context.constant(fmpq(expression.p, expression.q)))
         if expression.is_Pow and expression.exp.is_Integer:
-            return self.ratio(expression.base) ** int(expression.exp)
+            base = self.ratio(expression.base)
+            self._afford(size(base) ** min(abs(int(expression.exp)), 4))
+            return base ** int(expression.exp)
+        if expression in self.definitions:
+            return self.ratio(self.definitions[expression])
         if not (expression.is_Add or expression.is_Mul):
             raise KeyError(f"{expression} is not a generator of this ring")
         total, *rest = map(self.ratio, expression.args)
         for part in rest:
+            if expression.is_Mul or total.bottom != part.bottom:
+                self._afford(size(total) * size(part))
             total = total + part if expression.is_Add else total * part
         return total
+
+    def _afford(self, terms: int) -> None:
+        if self.budget is not None and terms > self.budget:
+            raise TooLarge
 
     def expanded(self, polynomial: Poly) -> sp.Expr:
         return sp.Add(*(

@@ -1,0 +1,150 @@
+"""Endemic equilibria: one equation in one unknown, and the other coordinates in terms of its root."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from epiderive.algebra.calculus import ZERO, derivative, is_linear, put, symbols_of
+from epiderive.algebra.elimination import Branch
+from epiderive.algebra.names import formulas_in, length
+from epiderive.algebra.ring import TooLarge
+from epiderive.algebra.signs import NEGATIVE
+from epiderive.analysis.forms import Forms
+from epiderive.analysis.formulations import Formulation, endemic_sheet, formulations
+from epiderive.analysis.infection import infected_states, listed
+from epiderive.analysis.results import Endemic
+from epiderive.analysis.sheet import Sheet
+from epiderive.analysis.solving import Solutions, polynomial_in, solutions
+from epiderive.errors import Undecided
+from epiderive.frozen import FrozenMap
+from epiderive.kernel.ratio import Poly, Ratio, variables
+from epiderive.model import Model
+
+Point = Mapping[sp.Symbol, sp.Expr]
+
+
+@lru_cache(maxsize=64)
+def endemic_states(model: Model) -> tuple[Endemic, ...]:
+    """All families of equilibria with infection whose coordinates are not evidently negative."""
+    infected = {*infected_states(model)}
+    results, failure = [], Undecided("the equilibrium equations were not reduced to one")
+    for formulation in formulations(model):
+        if results and (formulation.is_last_resort or min(map(_cost, results))[:2] == (0, 0)):
+            break
+        sheet = endemic_sheet(model, formulation.let)
+        try:
+            found = solutions(sheet, formulation.equations, formulation.unknowns, lambda zeros: not infected <= zeros, formulation.poles)
+            families = (_family(sheet.fork(), formulation, found, branch) for branch in found.branches)
+            results.append(tuple(sorted(filter(None, families), key=lambda family: -len(family.absent))))
+        except Undecided as error:
+            failure = error
+    if not results:
+        raise failure
+    return min(results, key=_cost)
+
+
+def _cost(families: Sequence[Endemic]) -> tuple[int, int, int]:
+    degrees = sum(max(len(family.coefficients) - 1, 9 * (not family.coefficients)) for family in families if family.unknown)
+    doubts = sum(len(family.conditions) - (family.unknown is None) for family in families)
+    return degrees, max(doubts, 0), sum(map(length, formulas_in(families)))
+
+
+def _family(sheet: Sheet, formulation: Formulation, found: Solutions, branch: Branch) -> Endemic | None:
+    ring, states = found.ring, sheet.model.states
+    values = {ring.symbols[i]: value for i, value in branch.values().items()}
+    left = [x for x in formulation.unknowns if x not in values]
+    if len(left) > len(branch.equations):
+        raise Undecided(f"the endemic equilibria form a continuum, in which {listed(left)} may vary")
+    if len(branch.equations) > 1:
+        raise Undecided(f"the equilibrium equations were reduced to {len(branch.equations)}, in {listed(left)}, and no further")
+    sheet.signs.assume(sp.Gt(x, 0, evaluate=False) for x in left)
+    forms, write = Forms(sheet), sheet.writer(ring)
+    point = _consistent({x: write(value) for x, value in values.items()})
+    point |= {x: put(value, point) for x, value in formulation.solved.items()}
+    absent = tuple(x for x in states if point.get(x) is ZERO)
+    if {*infected_states(sheet.model)} <= {*absent}:
+        return None
+    equation, parts = _equation(forms, found, branch.equations[0], left[0], point) if left else (None, ())
+    signs = tuple(sheet.signs.strict(forms.plain(part)) for part in parts)
+    if parts and None not in signs and len({*signs} - {0}) == 1:  # Descartes: no positive root
+        return None
+    if (arranged := _arranged(forms, {x: point[x] for x in states if x in point and x not in absent}, absent, left)) is None:
+        return None
+    coordinates = FrozenMap({**dict.fromkeys(absent, ZERO), **{x: x for x in left if x in states}, **arranged[0]})
+    meaning = formulation.meaning if left and left[0] not in states else None
+    nonzero = _nonzero(forms, found, branch, arranged[1])
+    return forms.done(Endemic(coordinates, absent, left[0] if left else None, meaning, equation, parts, signs, arranged[1], nonzero))
+
+
+def _consistent(point: Point) -> dict[sp.Symbol, sp.Expr]:
+    """With the solved states also put into functions such as F(S, I)."""
+    found = dict(point)
+    for _ in point:
+        if all(point.keys().isdisjoint(symbols_of(value)) for value in found.values()):
+            return found
+        found = {x: put(value, point) for x, value in found.items()}
+    if any(point.keys() & symbols_of(value) for value in found.values()):
+        raise Undecided("the equilibrium equations could not be separated")
+    return found
+
+
+def _equation(forms: Forms, found: Solutions, polynomial: Poly, unknown: sp.Symbol, point: Point) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
+    """The equation, and its coefficients if it is a polynomial."""
+    sheet, ring = forms.sheet, found.ring
+    if any(ring.symbols[i].args and symbols_of(ring.symbols[i]) & {unknown, *point} for i in variables(polynomial)):
+        equation = sheet.writer(ring)(Ratio(polynomial))
+        hidden = [x for x in point if x in symbols_of(equation)]
+        return (equation if hidden else put(equation, point)), ()
+    parts = [forms(part) for part in polynomial_in(sheet, ring, polynomial, unknown)]
+    if len(sheet.signs.as_written(parts[0])) == 3 and sheet.signs.nonnegative(-parts[0]):
+        parts = [-part for part in parts]
+    named = (sheet.name(part) if length(part) > 3 else part for part in parts)
+    return sp.Add(*(part * unknown ** (len(parts) - k) for k, part in enumerate(named, 1))), tuple(parts)
+
+
+def _arranged(
+    forms: Forms, point: Point, absent: Sequence[sp.Symbol], known: Sequence[sp.Symbol]
+) -> tuple[Point, tuple[Boolean, ...]] | None:
+    """The coordinates in a good order, each in full or by the earlier ones; None if one is evidently negative."""
+    sheet = forms.sheet
+    rates = [put(rate, dict.fromkeys(absent, ZERO)) for rate in sheet.model.rates.values()]
+    full = {x: forms(value) for x, value in point.items()}
+    found: dict[sp.Symbol, sp.Expr] = {}
+    conditions: list[Boolean] = []
+    while len(found) < len(point):
+        options = [(x, value, 2) for x, value in full.items() if x not in found]
+        options += [(x, value, 0) for x, value in _next_states(sheet, rates, {*point} - {*found})]
+        x, value, _ = min(options, key=lambda option: (
+            not sheet.signs.nonnegative(option[1]), not forms.shows_threshold(option[1]), length(option[1]) - option[2]))
+        if sheet.signs.within(forms.plain(value), NEGATIVE):
+            return None
+        found[x] = value
+        if not sheet.signs.nonnegative(forms.plain(value)):
+            conditions.append(sheet.relation(value))
+            sheet.signs.assume([conditions[-1]])
+        if sheet.signs.positive(value):
+            sheet.signs.assume([sp.Gt(x, 0, evaluate=False)])
+    return found, tuple(conditions)
+
+
+def _next_states(sheet: Sheet, rates: Sequence[sp.Expr], waiting: set[sp.Symbol]) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
+    """Each equation that holds just one of the waiting states, and that linearly, solved for it."""
+    for rate in rates:
+        if len(inside := symbols_of(rate) & waiting) == 1 and is_linear(rate, inside):
+            (x,) = inside
+            slope = derivative(rate, x)
+            if sheet.signs.strict(slope):
+                yield x, sheet.short(-put(rate, {x: ZERO}) / slope)
+
+
+def _nonzero(forms: Forms, found: Solutions, branch: Branch, conditions: Sequence[Boolean]) -> tuple[sp.Expr, ...]:
+    """What the elimination took to be non-zero, apart from what the conditions make so."""
+    sheet, write = forms.sheet, forms.sheet.writer(found.ring)
+    cores = []
+    for polynomial in found.generic:
+        with suppress(TooLarge):
+            cores.append(sheet.core(forms(write(Ratio(polynomial)))))
+    return sheet.divisors(cores)

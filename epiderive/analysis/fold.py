@@ -1,0 +1,56 @@
+"""The fold of endemic equilibria, and with it the critical R0 of a backward bifurcation."""
+
+from functools import lru_cache
+
+import sympy as sp
+
+from epiderive.algebra.calculus import ONE, put
+from epiderive.analysis.endemic import endemic_states
+from epiderive.analysis.forms import Forms
+from epiderive.analysis.formulations import endemic_sheet
+from epiderive.analysis.results import Endemic, Fold
+from epiderive.errors import Undecided
+from epiderive.model import Model, terms
+
+
+@lru_cache(maxsize=64)
+def fold(model: Model) -> Fold | None:
+    """For the endemic family with the fewest absent states that may have one; None where evidently none has."""
+    for family in reversed(endemic_states(model)):
+        if family.unknown is not None and not family.coefficients:
+            raise Undecided("the endemic equation is not a polynomial; `scan` finds its folds at given values")
+        if len(family.coefficients) > 2 and (found := _of_family(model, family)):
+            return found
+    return None
+
+
+def _of_family(model: Model, family: Endemic) -> Fold | None:
+    forms = Forms(endemic_sheet(model, family.let))
+    sheet, parts = forms.sheet, family.coefficients
+    if _has_one_sign_change(forms, [forms.plain(part) for part in parts]):
+        return None
+    if len(parts) > 5:
+        raise Undecided(f"the discriminant of the endemic polynomial, of degree {len(parts) - 1}, is too long to write out")
+    names = [sheet.names.get(part, part) for part in parts]
+    generic = sp.symbols(f"x:{len(parts)}", cls=sp.Dummy)
+    discriminant = put(sp.Poly(generic, sp.Dummy()).discriminant(), dict(zip(generic, names, strict=True)))
+    power = forms.numbers[0][0] if len(forms.numbers) == 1 else None
+    scale = sheet.short(parts[-1] / (1 - power)) if power is not None else terms.R0  # the constant term is scale (1 - R0)
+    way = None if scale.has(terms.R0) else sheet.signs.strict(scale)
+    backward = sheet.relation(-way * put(parts[-2], {terms.R0: ONE})) if way else None
+    critical, conditions = None, ()
+    if len(parts) == 3:
+        conditions = (sheet.relation(-names[0] * names[1]),)
+        if way and power is not None and sheet.signs.nonnegative(way * forms.plain(parts[0])):
+            critical = (1 - names[1] ** 2 / (4 * names[0] * scale)) ** (1 / power.as_base_exp()[1])
+    return forms.done(Fold(discriminant, critical, conditions, backward))
+
+
+def _has_one_sign_change(forms: Forms, parts: list[sp.Expr]) -> bool:
+    """Whether, by Descartes' rule, there is evidently no more than one positive root."""
+    signs = forms.sheet.signs
+    if not signs.nonnegative(parts[0]):
+        return False
+    # Once a coefficient is negative, no later one may be positive.
+    return all(signs.nonnegative(-later) or signs.given([sp.Gt(later, 0, evaluate=False)]).nonnegative(earlier)
+               for k, later in enumerate(parts) for earlier in parts[1:k])

@@ -1,0 +1,187 @@
+"""The Jacobian at an equilibrium, its factored characteristic polynomial, Routh-Hurwitz conditions and discs."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import count
+
+import sympy as sp
+
+from epiderive.algebra.calculus import ONE, ZERO, Gradient, put, symbols_of
+from epiderive.algebra.graphs import components
+from epiderive.algebra.linear import Rows, as_matrix, as_ratios, entries_of, restricted, transposed
+from epiderive.algebra.names import length
+from epiderive.algebra.ring import Ring, TooLarge, size
+from epiderive.algebra.signs import NONPOSITIVE
+from epiderive.analysis.disease_free import resting_state
+from epiderive.analysis.forms import Forms
+from epiderive.analysis.identities import diagonal_forms, equilibrium_values
+from epiderive.analysis.infection import infected_states
+from epiderive.analysis.populations import conserved
+from epiderive.analysis.reproduction import sheet_at, tidy_slopes
+from epiderive.analysis.results import Disc, Factor, Linearization
+from epiderive.analysis.setting import free_letter, free_name
+from epiderive.analysis.sheet import Sheet
+from epiderive.analysis.spectrum import LARGEST, coefficients_of, routh_hurwitz
+from epiderive.errors import InputError, Undecided
+from epiderive.kernel.matrices import characteristic
+from epiderive.kernel.ratio import Ratio, coefficients
+from epiderive.model import Model
+
+Monic = tuple[sp.Expr, ...]  # a_1, ..., a_n
+_READABLE = 160  # longer coefficients are given in names for the entries
+
+
+@lru_cache(maxsize=64)
+def jacobian(model: Model) -> sp.ImmutableMatrix:
+    """At any state, in the model's own symbols."""
+    sheet = Sheet(model, "m")
+    rows = jacobian_at(sheet, Gradient(model.states), model.states)
+    sums = {name: body for name, body in sheet.definitions.items() if name not in model.definitions}
+    return as_matrix({i: {j: model.expand(put(x, sums)) for j, x in row.items()} for i, row in rows.items()}, model.states)
+
+
+def jacobian_at(sheet: Sheet, gradient: Gradient, states: Sequence[sp.Symbol]) -> dict[sp.Symbol, dict[sp.Symbol, sp.Expr]]:
+    return {state: tidy_slopes(sheet, gradient(sheet.model.rates[state]), f"the equation of {state}") for state in states}
+
+
+def on_level_sets(model: Model, rows: Rows, states: Sequence[sp.Symbol]) -> Rows:
+    """The rows, with one of those that a conserved sum makes dependent replaced by the weights of that sum."""
+    found = dict(rows)
+    for total in conserved(model):
+        spare = [state for state in rows if state in symbols_of(total) and found[state] is rows[state]]
+        if spare and symbols_of(total) <= {*states}:
+            found[spare[-1]] = Gradient(states)(-total)
+    return found
+
+
+@lru_cache(maxsize=64)
+def linearization(model: Model, at: str) -> Linearization:
+    """At "dfe", or at "endemic": any equilibrium with all coordinates positive."""
+    if at == "dfe":
+        return _at_disease_free(model)
+    if at != "endemic":
+        raise InputError(f'the equilibrium is {at!r}; it must be "dfe" or "endemic"')
+    sheet = Sheet(model, "mp", given=(sp.Gt(state, 0, evaluate=False) for state in model.states))
+    rows = jacobian_at(sheet, Gradient(model.states), model.states)
+    diagonals = diagonal_forms(sheet, rows)
+    shown = {i: {**row, i: sheet.best([diagonals[i], row.get(i, ZERO)])} for i, row in rows.items()}
+    parts = _parts(sheet, shown, _factors(rows, lambda block: _endemic_factors(sheet, block, diagonals)), "ab")
+    return sheet.done(Linearization("endemic", model.states, as_matrix(shown, model.states), model.states, *parts))
+
+
+def _at_disease_free(model: Model) -> Linearization:
+    state = resting_state(model)
+    if state is None:
+        raise Undecided("there is no disease-free state")
+    forms = Forms(sheet_at(model, state, "pl"))
+    sheet, states = forms.sheet, tuple(state.coordinates)
+    rows = jacobian_at(sheet, Gradient(states, state.coordinates), states)
+
+    def factors(block: Rows) -> list[Monic]:
+        ring, found = _factored(sheet, block)
+        return [tuple(forms(sheet.writer(ring)(a)) for a in factor) for factor in found]
+
+    parts = _parts(sheet, rows, _factors(rows, lambda block: _readable(sheet, block, factors)), "ce", forms.plain)
+    return forms.done(Linearization("dfe", states, as_matrix(rows, states), (), *parts))
+
+
+def _factors(rows: Rows, of_block: Callable[[Rows], list[Monic]]) -> list[Monic | None]:
+    """The factors of each irreducible block; None for a block that is too large."""
+    found: list[Monic | None] = []
+    for keys in components(rows):
+        try:
+            found += of_block(restricted(rows, keys)) if len(keys) <= LARGEST else [None]
+        except TooLarge:
+            found.append(None)
+    return sorted(found, key=lambda factor: len(factor or ()))
+
+
+def _factored(sheet: Sheet, block: Rows, also: Sequence[sp.Expr] = ()) -> tuple[Ring, list[list[Ratio]]]:
+    """The irreducible factors of det(x - block), each as a_1, ..., a_n."""
+    x = sp.Symbol("the eigenvalue")
+    ring = sheet.ring([*entries_of(block), *also], [x])
+    matrix = as_ratios(block, ring)
+    if len(block) > 3 and sum(size(entry) for row in matrix for entry in row if entry) > 400 // len(block) * 2:
+        raise TooLarge
+    whole = Ratio.of(0)
+    for part in characteristic(matrix):
+        whole = whole * ring.ratio(x) + part
+    if len(whole.top) > 4000:
+        raise TooLarge
+    factors = (coefficients(factor, 0) for factor, k in whole.top.factor()[1] for _ in range(k))
+    return ring, [[Ratio(part, parts[-1]) for part in reversed(parts[:-1])] for parts in factors if len(parts) > 1]
+
+
+def _readable(sheet: Sheet, block: Rows, factors: Callable[[Rows], list[Monic]]) -> list[Monic]:
+    """The factors if they are short, else the whole polynomial in names for the entries."""
+    with suppress(TooLarge):
+        found = factors(block)
+        if len(block) == 1 or sum(length(a) for factor in found for a in factor) <= _READABLE:
+            return found
+    named = {i: {j: sheet.named(x) if length(x) <= 2 else _signed_name(sheet, x) for j, x in row.items()} for i, row in block.items()}
+    return [coefficients_of(sheet, named)]
+
+
+def _signed_name(sheet: Sheet, entry: sp.Expr) -> sp.Expr:
+    return -sheet.name(-entry) if sheet.signs.within(entry, NONPOSITIVE) else sheet.name(entry)
+
+
+def _endemic_factors(sheet: Sheet, block: Rows, diagonals: Mapping[sp.Symbol, sp.Expr]) -> list[Monic]:
+    """Each coefficient in the best of the forms that the equilibrium equations give it."""
+    try:
+        infected = infected_states(sheet.model)
+    except Undecided:
+        infected = ()
+
+    def with_diagonal(states: Sequence[sp.Symbol]) -> Rows:
+        return {i: {**row, i: diagonals[i]} if i in states else row for i, row in block.items()}
+
+    def factors(_: Rows) -> list[Monic]:
+        equations = {state: sheet.model.rates[state] for state in infected if state in block}
+        ring, found = _factored(sheet, block, list(equations.values()))
+        values, write = equilibrium_values(sheet, ring, equations), sheet.writer(ring)
+        options = [[[write(a.substitute(values)), write(a)] for a in factor] for factor in found]
+        for states in (infected, list(block)) if len(found) == 1 else ():
+            with suppress(TooLarge):
+                for known, a in zip(options[0], coefficients_of(sheet, with_diagonal(states)), strict=True):
+                    known.insert(0, a)
+        return [tuple(map(sheet.best, factor)) for factor in options]
+
+    return _readable(sheet, with_diagonal([i for i in infected if i in block and length(diagonals[i]) <= length(block[i].get(i, ZERO))]), factors)
+
+
+def _parts(
+    sheet: Sheet, rows: Rows, monics: Sequence[Monic | None], letters: str, plain: Callable[[sp.Expr], sp.Expr] = lambda x: x
+) -> tuple[sp.Symbol, sp.Expr | None, tuple[Factor, ...], tuple[Disc, ...], tuple[Disc, ...]]:
+    """The fields of a Linearization that follow from its rows and factors."""
+    x, letter, number = free_name(sheet.model, ["lambda", "x", "z", "xi"]), free_letter(sheet.model, letters), count(1)
+    factors, polynomial = [], ONE
+    for monic in sorted(filter(None, monics), key=lambda monic: -len(monic)):
+        symbols = tuple(sheet.name(a, f"{letter}{next(number)}") for a in monic) if len(monic) > 1 else monic
+        factors.append(Factor(symbols, monic, tuple(_conditions(sheet, symbols, monic, plain))))
+        polynomial *= sp.Add(*(a * x**k for k, a in enumerate(reversed((ONE, *symbols)))))
+    whole = None if None in monics else polynomial
+    return x, whole, tuple(reversed(factors)), _discs(sheet, transposed(rows)), _discs(sheet, rows)
+
+
+def _conditions(
+    sheet: Sheet, symbols: Monic, monic: Monic, plain: Callable[[sp.Expr], sp.Expr]
+) -> Iterator[tuple[sp.Expr, sp.Expr | None, bool | None]]:
+    for condition in routh_hurwitz(symbols):
+        full = put(condition, dict(zip(symbols, monic, strict=True)))
+        short = sheet.short(full) if len(monic) <= 4 and condition not in symbols else full
+        sign = sheet.signs(plain(short)) if length(short) < 300 else frozenset({-1, 1})
+        shown = short if condition in symbols or length(short) <= 70 else None
+        yield condition, shown, True if sign == {1} else None if 1 in sign else False
+
+
+def _discs(sheet: Sheet, rows: Rows) -> tuple[Disc, ...]:
+    """Gershgorin's discs of the rows."""
+
+    def magnitude(entry: sp.Expr) -> sp.Expr:
+        if sheet.signs.nonnegative(entry):
+            return entry
+        return -entry if sheet.signs.within(entry, NONPOSITIVE) else sp.Abs(entry, evaluate=False)
+
+    return tuple(Disc(i, row.get(i, ZERO), sp.Add(*(magnitude(x) for j, x in row.items() if j != i))) for i, row in rows.items())

@@ -1,0 +1,50 @@
+"""Normalised forward sensitivity indices of R0."""
+
+from collections import defaultdict
+from functools import lru_cache
+
+import sympy as sp
+
+from epiderive.algebra.calculus import ONE, ZERO, Gradient, symbols_of
+from epiderive.algebra.names import length, needed
+from epiderive.analysis.forms import Forms, required_generation, sheet_with_r0
+from epiderive.analysis.results import Sensitivity
+from epiderive.analysis.sheet import Sheet
+from epiderive.errors import Undecided
+from epiderive.frozen import FrozenMap
+from epiderive.model import Model, terms
+
+
+@lru_cache(maxsize=64)
+def sensitivity(model: Model) -> tuple[Sensitivity, ...]:
+    """One table for R0, or one for each strain; none if R0 is 0."""
+    if required_generation(model).formula is None:
+        raise Undecided("R0 has no closed form to differentiate")
+    forms = Forms(sheet_with_r0(model, "uy"))
+    return tuple(_indices(forms, power, body) for power, body in forms.numbers)
+
+
+def _indices(forms: Forms, power: sp.Expr, body: sp.Expr) -> Sensitivity:
+    sheet = forms.sheet
+    name, order = power.as_base_exp()
+    slopes = _slopes(sheet, body)
+    is_small = len(slopes) <= 30
+    indices = {}
+    for parameter in (x for x in sheet.model.parameters if x in slopes):
+        change = parameter * slopes[parameter] / order
+        options = [sheet.short(change / body, deep=True), sheet.short(change) / power] if is_small else [change / power]
+        if (index := min(options, key=length)) is not ZERO:
+            indices[parameter] = index
+    return forms.done(Sensitivity(name, FrozenMap(indices)))
+
+
+def _slopes(sheet: Sheet, formula: sp.Expr) -> dict[sp.Symbol, sp.Expr]:
+    """The derivatives in all parameters, by the chain rule taken backwards through the names."""
+    parts: dict[sp.Symbol, list[sp.Expr]] = defaultdict(list)
+    parts[terms.R0].append(ONE)
+    for name, body in reversed([*needed(sheet.definitions.items(), formula), (terms.R0, formula)]):
+        outer = sp.Add(*parts.pop(name, []))
+        outer = sheet.name(outer) if length(outer) > 40 or len(sheet.definitions) > 30 and outer.is_Add else outer
+        for symbol, slope in Gradient(symbols_of(body))(body).items():
+            parts[symbol].append(outer * slope)
+    return {symbol: sp.Add(*found) for symbol, found in parts.items()}

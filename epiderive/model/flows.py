@@ -1,0 +1,163 @@
+"""Right-hand sides split into gains and losses, and those paired into flows between states."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+import sympy as sp
+
+from epiderive.algebra.calculus import symbols_of
+from epiderive.model.model import Model
+
+_MOST_TERMS = 5000  # a product that would give more is left whole
+_Product = tuple[sp.Rational, tuple[sp.Expr, ...]]
+
+
+@dataclass(frozen=True)
+class Term:
+    """A positive number, times factors without states, times factors with them."""
+
+    number: sp.Rational
+    constant: frozenset[sp.Expr]
+    varying: frozenset[sp.Expr]
+
+    @cached_property
+    def coefficient(self) -> sp.Expr:
+        return sp.Mul(self.number, *self.constant)
+
+    @cached_property
+    def rate(self) -> sp.Expr:
+        return sp.Mul(self.number, *self.constant, *self.varying)
+
+
+class Balance(NamedTuple):
+    gains: tuple[Term, ...]
+    losses: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Flow:
+    """Each right-hand side is the sum of the flows into its state, less those out of it. None is the outside."""
+
+    source: sp.Symbol | None
+    target: sp.Symbol | None
+    term: Term
+
+    @property
+    def rate(self) -> sp.Expr:
+        return self.term.rate
+
+
+def _is_negative(term: sp.Expr) -> bool:
+    first = term.args[0] if term.is_Mul else term
+    return bool(first.is_Rational and first.p < 0)
+
+
+def is_remainder(total: sp.Expr, states: frozenset[sp.Symbol]) -> bool:
+    """Whether a sum is what is left of a whole, as in 1 - p, 1 - S/K or N - I - R. Such a sum is never split."""
+    whole = [term for term in total.args if not _is_negative(term)] if total.is_Add else []
+    if len(whole) != 1:
+        return False
+    return whole[0] is sp.S.One or all(-term in states for term in total.args if term is not whole[0])
+
+
+def _products(expression: sp.Expr, states: frozenset[sp.Symbol], whole: bool = False) -> list[_Product]:
+    """The expression multiplied out."""
+    if expression.is_Rational:
+        return [(expression, ())]
+    if expression.is_Mul:
+        parts = [_products(factor, states, len(expression.args) > 1) for factor in expression.args]
+        if prod(map(len, parts)) <= _MOST_TERMS:
+            return [(prod(n for n, _ in chosen if n is not sp.S.One), sum((f for _, f in chosen), ()))
+                    for chosen in product(*parts)]
+    elif expression.is_Add:
+        negatives = sum(map(_is_negative, expression.args))
+        if whole and negatives == len(expression.args) - 1 and is_remainder(expression, states):
+            return [(sp.S.One, (expression,))]
+        if whole and negatives == 1 and is_remainder(-expression, states):
+            return [(sp.S.NegativeOne, (-expression,))]
+        return [part for term in expression.args for part in _products(term, states)]
+    return [(sp.S.One, (expression,))]
+
+
+def balance(expression: sp.Expr, states: frozenset[sp.Symbol]) -> Balance:
+    """The terms of an expression by the sign with which they are written."""
+    numbers: dict[frozenset[sp.Expr], sp.Rational] = {}
+    for number, factors in _products(expression, states):
+        if len({factor.base if factor.is_Pow else factor for factor in factors}) < len(factors):
+            more, factors = sp.Mul(*factors).as_coeff_mul()
+            number *= more
+        key = frozenset(factors)
+        numbers[key] = numbers[key] + number if key in numbers else sp.S(number)
+    gains, losses = [], []
+    for key, number in numbers.items():
+        varying = frozenset(factor for factor in key if not states.isdisjoint(symbols_of(factor)))
+        if number.p > 0:
+            gains.append(Term(number, key - varying, varying))
+        elif number.p < 0:
+            losses.append(Term(-number, key - varying, varying))
+    return Balance(tuple(gains), tuple(losses))
+
+
+@lru_cache(maxsize=64)
+def balances(model: Model) -> Mapping[sp.Symbol, Balance]:
+    states = frozenset(model.states)
+    return {state: balance(rate, states) for state, rate in model.rates.items()}
+
+
+def _fractions(model: Model) -> set[sp.Expr]:
+    """Factors that stand for a share: 1 - p, the p in it, and parameters assumed to be at most 1."""
+    terms = (term for sides in balances(model).values() for side in sides for term in side)
+    found = {factor for term in terms for factor in term.constant if factor.is_Add}
+    bounded = (bound.lts for bound in model.assume if hasattr(bound, "lts") and bound.gts is sp.S.One)
+    return found.union(*map(symbols_of, (*found, *bounded)))
+
+
+def _paired(gains: list[Flow], losses: list[Flow], fractions: set[sp.Expr]) -> list[Flow]:
+    """Flows from gains and losses that depend on the states in the same way: equal ones first, then shares."""
+    found, shares = [], defaultdict(list)
+    for gain in list(gains):
+        if loss := next((loss for loss in losses if loss.term == gain.term), None):
+            found.append(Flow(loss.source, gain.target, gain.term))
+            gains.remove(gain)
+            losses.remove(loss)
+    for gain in gains:
+        for loss in losses:
+            whole, part = loss.term, gain.term
+            taken = sum(share.number for share in shares[loss] if share.constant == part.constant)
+            if (loss.source != gain.target and whole.constant <= part.constant <= whole.constant | fractions
+                    and taken + part.number <= whole.number):
+                shares[loss].append(part)
+                gain = Flow(loss.source, gain.target, part)
+                break
+        found.append(gain)
+    for loss in losses:
+        found += _rest(loss, shares[loss]) if shares[loss] else [loss]
+    return found
+
+
+def _rest(loss: Flow, shares: list[Term]) -> list[Flow]:
+    """What leaves the system of a loss when its shares have gone to other states."""
+    whole = loss.term
+    left = sp.expand(whole.number - sp.Add(*(sp.Mul(part.number, *part.constant - whole.constant) for part in shares)))
+    number, factors = (left, frozenset()) if left.is_Rational else (sp.S.One, frozenset([left]))
+    return [Flow(loss.source, None, Term(number, whole.constant | factors, whole.varying))] if left != 0 else []
+
+
+@lru_cache(maxsize=64)
+def flows(model: Model) -> tuple[Flow, ...]:
+    """Every flow of the model. A gain and a loss are one flow if they are equal, or the gain is a share of the loss."""
+    alike: dict[frozenset[sp.Expr], tuple[list[Flow], list[Flow]]] = defaultdict(lambda: ([], []))
+    sides = balances(model)
+    # Where two states lose the same term, as target cells and absorbed virus do, the one with a supply is the source.
+    for state in sorted(sides, key=lambda state: all(gain.varying - {state} for gain in sides[state].gains)):
+        for term in sides[state].gains:
+            alike[term.varying][0].append(Flow(None, state, term))
+        for term in sides[state].losses:
+            alike[term.varying][1].append(Flow(state, None, term))
+    fractions = _fractions(model)
+    return tuple(flow for gains, losses in alike.values() for flow in _paired(gains, losses, fractions))
