@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Callable, Iterable
+from itertools import chain, count
 
 _LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau \
 upsilon phi chi psi omega"
@@ -51,3 +53,15 @@ def ascii_name(name: str) -> str:
         return name
     name = re.sub(f"_?([{''.join(SUBSCRIPTS)}]+)", lambda run: "_" + "".join(map(SUBSCRIPTS.__getitem__, run[1])), name)
     return "".join(GREEK.get(letter, letter) for letter in name)
+
+
+def distinct_names(
+    names: Iterable[str], simple: Callable[[str], str], *, reserved: Iterable[str] = (), fold: Callable[[str], str] = str
+) -> dict[str, str]:
+    """A `simple` form of each name, numbered where it would be reserved or, after `fold`, the same as another."""
+    taken, found = set(reserved), {}
+    for name in sorted(dict.fromkeys(names), key=lambda name: simple(name) != name):
+        forms = chain([simple(name)], (f"{simple(name)[:6]}_{number}" for number in count(1)))
+        found[name] = next(form for form in forms if fold(form) not in taken)
+        taken.add(fold(found[name]))
+    return found

@@ -6,20 +6,39 @@ The file's own equations, definitions and numbers always win, so that editing it
 import html
 import math
 import re
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 from epiderive.errors import InputError
 from epiderive.formats.draft import Draft, Table
 from epiderive.formats.toml import read_document, symbol, toml_document
+from epiderive.model import Model
 
 MARK = "epiderive:"
-_LINE = re.compile(rf"^[ \t]*(?:[%#] ?|<p>){MARK}(.*?)(?:</p>)?[ \t]*$", re.MULTILINE)
+_COMMENT = re.compile(rf"^[ \t]*[%#] ?{MARK}(.*)", re.MULTILINE)
+_NOTE = re.compile(rf"<p>\s*{MARK}([^<]*)</p>")
+
+
+class Written(NamedTuple):
+    """`text(comments)` is a file; `names` maps each name, as it would be read, to the model's own."""
+
+    text: Callable[[Iterable[str]], str]
+    names: Mapping[str, str]
+
+
+def native_numbers(model: Model) -> tuple[dict[sp.Symbol, float | None], dict[sp.Symbol, float]]:
+    """The parameters of the formulas, with their values in the first set if there is one; and the initial values."""
+    row = next(iter(model.values.values()), {})
+    used = set().union(*(body.free_symbols for body in (*model.equations.values(), *model.definitions.values())))
+    values = {name: float(row[name]) if name in row else None for name in model.parameters if name in used}
+    initial = {state: model.expand(value).xreplace(row) for state, value in model.initial.items()}
+    return values, {state: float(value) for state, value in initial.items() if value.is_number}
 
 
 def find_extras(text: str, kind: str) -> dict[str, Any] | None:
-    lines = "\n".join(_LINE.findall(text))
+    lines = "\n".join((_NOTE if kind == "sbml" else _COMMENT).findall(text))
     if not re.match(r"\s*format\s*=", lines):
         return None
     try:
@@ -41,16 +60,18 @@ def merge_extras(draft: Draft, extras: dict[str, Any]) -> Draft:
         raise InputError(f"among the comments marked {MARK} `names` gives two symbols the same name")
     draft.rename(names)
     values, initial, definitions = draft.own_values(), draft.initial, draft.definitions
-    if document.pop("placeholders", False) and set(values.values()) <= {1}:
+    stand_ins = {value for name, value in values.items() if name.name not in document.get("definitions", ())}
+    if document.pop("placeholders", False) and stand_ins <= {1}:
         values = {}
     draft.initial, draft.definitions, draft.labels = {}, dict(definitions), {}
     if "values" in document or not values:
         draft.values = {}
     read_document(document, draft)
-    draft.definitions |= definitions
+    draft.definitions |= definitions | {name: value for name, value in values.items() if name in draft.definitions}
     if "values" in document and draft.values:
         draft.values[next(iter(draft.values))] = _preferred(values, draft.own_values(), draft)
-    draft.initial = _preferred(initial, draft.initial, draft)
+    stated = {state: value for state, value in initial.items() if value != 0 or state in draft.initial or not draft.initial}
+    draft.initial = _preferred(stated, draft.initial, draft)
     return draft
 
 

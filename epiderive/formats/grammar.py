@@ -245,8 +245,8 @@ class _Builder:
             if getattr(part, "data", "") == "signed":
                 sign, part = part.children
                 factors += [sp.S.NegativeOne] if sign == "-" else []
-            factor = self._quantity(part)
-            factors.append(factor if mark == "*" else limits.power(factor, sp.S.NegativeOne))
+            inner = self._factors(part.children) if getattr(part, "data", "") == "product" else [self._quantity(part)]
+            factors += inner if mark == "*" else [limits.power(factor, sp.S.NegativeOne) for factor in inner]
         return factors
 
     def signed(self, sign: str, operand: Any) -> sp.Expr:

@@ -43,7 +43,7 @@ def assemble(found: list[Statement], labels: Mapping[str, str], source: Source, 
     check_rows(system, found, candidates, source)
     draft = _Assembly(system, systems, candidates, source, request).draft()
     keys = sorted(symbol.name for symbol in draft.symbols() - {TIME})
-    draft.labels = {key: label for key in keys if (label := _label(key, labels))}
+    draft.labels = {key: label for key in keys if (label := _label(key, labels)).lstrip("\\") not in ("", key)}
     draft.rename(public_names(keys))
     return draft
 
@@ -125,6 +125,8 @@ class _Assembly:
         for name in parameters:
             if name.name in self.elsewhere and name not in draft.inputs:
                 self.source.notice(f"{name} has an equation here, but in the system read it is a parameter", self.elsewhere[name.name].at)
+        if products := self.speller.products:
+            self.source.notices.append(f"split into products: {', '.join(products)}")
         for notice, at in self.speller.notices.items():
             self.source.notice(notice, at)
         values = {name: self._stated(name, self.definitions.value(name.name)) for name in parameters}

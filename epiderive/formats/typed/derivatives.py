@@ -11,7 +11,7 @@ _TIME = r"(?:t|tau)(?:~\w+|\^star)?"
 _X = r"[ndDTUtu](?:\(t\))?"
 _DX = rf"(?:[DUT](?:\(t\))?|d[ntu](?:\(t\))?|d\({_X}\))"
 _DT = r"(?:[TU]|d[tu]|\((?:[TU]|d[tu])\))"
-_QUOTIENT = rf"(?:{_DX}|\({_DX}\))/{_DT}(?:\(t\))?"
+_QUOTIENT = rf"(?:{_DX}|\({_DX}\)|\(d[dDTU](?:\(t\))?\))/{_DT}(?:\(t\))?"
 _OPERATOR = rf"(?:d|\(d\))/{_DT}"
 _DERIVATIVE = re.compile(
     rf"(?P<quotient>\({_QUOTIENT}\)(?:\(t\))?|{_QUOTIENT})"

@@ -59,7 +59,7 @@ class Formulas(Scope):
             return sp.Function(name)(*map(as_quantity, arguments))
         if name not in grammar.FUNCTIONS:
             return self._inline(name, [as_quantity(argument) for argument in arguments])
-        if name in ("sin", "cos", "tan") and not self.speller.literal:
+        if name in ("sin", "cos", "tan"):
             arguments = [argument.xreplace({sp.Symbol("pi"): sp.pi}) for argument in arguments]
         return super().call(name, arguments)
 
@@ -114,7 +114,7 @@ class Formulas(Scope):
 
     def _is_euler(self, tokens: list[Token]) -> bool:
         form = shape(tokens)
-        if tokens[0].value != "e" or len(tokens) < 2 or tokens[1].type != "POWER" or self.speller.literal:
+        if tokens[0].value != "e" or len(tokens) < 2 or tokens[1].type != "POWER":
             return False
         is_own = "e" in self.speller.known or "e" in self.speller.bare
         return not (is_own and form[2:].startswith(("1", "(1)")))

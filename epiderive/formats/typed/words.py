@@ -34,6 +34,7 @@ class Speller:
         self.states, self.known, self.literal = states, {*states, *known}, literal
         self.notices: dict[str, int] = {}
         self._long_stems = {stem for name in self.known if len(stem := re.split(r"[_^~]", name)[0]) > 1} - GREEK_NAMES
+        self.products: dict[str, int] = {}  # the runs of text that were split
         self._ways = cache(self._splittings)
         named = [token for token in formulas if token.type in NAMES]
         self._alone = {base_of(token) for token in named}
@@ -47,16 +48,17 @@ class Speller:
                 self.bare.update(others if token.note.raised else [*others, last])
                 if token.note.raised and last in states:
                     self._exponents.add(token.value.rpartition("^")[2])
-        self.notices.clear()
+        self.notices, self.products = {}, {}
 
     def mentions(self, tokens: Iterable[Token]) -> set[str]:
         """The names that tokens may stand for. Nothing is refused here."""
-        found, notices = set(), dict(self.notices)
+        found, noted = set(), (self.notices, self.products)
+        self.notices, self.products = {}, {}
         for token in tokens:
             if token.type in NAMES:
                 with suppress(TextError):
                     found |= {part.value for part in self._spelled(token, [], "") if part.type == "NAME"}
-        self.notices = notices
+        self.notices, self.products = noted
         return found
 
     def spell(self, tokens: list[Token], state: str = "") -> list[Token]:
@@ -146,7 +148,7 @@ class Speller:
             raise TextError(f"{raw} may be {readings}; write * between its factors", token.at)
         factors = list(ways[0]) if ways else [key]
         if len(factors) > 1 and (has_greek or self._is_product(factors, term, state)):
-            self.notices.setdefault(f"{raw} is read as the product {'*'.join(factors)}", token.at)
+            self.products.setdefault(f"{raw} = {'*'.join(factors)}", token.at)
             return factors
         held = [name for name in self.states if key.endswith(name) and not key.endswith(f"_{name}") and key != name]
         if held and has_greek and not ways:

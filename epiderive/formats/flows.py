@@ -1,0 +1,35 @@
+"""A model from the flows between its compartments."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import sympy as sp
+
+from epiderive.errors import InputError
+from epiderive.model import Model
+from epiderive.model.exact import exact
+from epiderive.model.symbols import is_time_function
+
+
+def from_flows(flows: Iterable[tuple[Any, Any, Any]] | Mapping[tuple[Any, Any], Any], **keywords: Any) -> Model:
+    """The model with these flows, each `(source, target, rate)`, or a mapping from `(source, target)` to the rate.
+
+    A rate is the whole flow, not the flow per head. None stands for the outside: births come from it, and deaths go to
+    it. The states are in the order in which they first appear. The keywords are those of `Model`.
+    """
+    terms = defaultdict(list)
+    for flow in flows.items() if isinstance(flows, Mapping) else flows:
+        try:
+            (source, target), rate = flow if isinstance(flows, Mapping) else (flow[:-1], flow[-1])
+        except (TypeError, ValueError, IndexError):
+            raise InputError(f"the flow {flow!r} is not of the form (source, target, rate)") from None
+        if source == target:
+            raise InputError(f"the flow {flow!r} has the same source and target")
+        if not isinstance(rate := exact(rate), sp.Expr):
+            raise InputError(f"the rate of the flow {flow!r} is not an expression")
+        for state, term in ((source, -rate), (target, rate)):
+            if not (state is None or isinstance(state, sp.Symbol) or is_time_function(state)):
+                raise InputError(f"in the flow {flow!r}, {state!r} is neither a symbol nor None")
+            terms[state].append(term)
+    return Model({state: sp.Add(*parts) for state, parts in terms.items() if state is not None}, **keywords)
