@@ -1,5 +1,154 @@
-"""Rules for bifurcations of an equilibrium."""
+"""Rules for bifurcations of an equilibrium, by the Lyapunov-Schmidt reduction and by Orlando's formula."""
 
-from epiderive.kernel.argument import Rule
+from collections.abc import Sequence
+from functools import partial
 
-RULES: dict[str, Rule] = {}
+from epiderive.kernel.argument import Argument, Hint, Rule
+from epiderive.kernel.formula import FALSE, Formula, all_of, any_of, negate
+from epiderive.kernel.matrices import Matrix, characteristic, determinant, dot, hurwitz, submatrix
+from epiderive.kernel.ratio import Ratio
+from epiderive.kernel.scope import Point
+from epiderive.kernel.stability import hurwitz_matrix, imaginary_pair, linearisation, moving, threshold
+from epiderive.kernel.syntax import Tree, require
+
+Vector = list[Ratio]  # a number for each state that the fixed sums leave, and perhaps one more for the parameter
+ZERO, ONE = Ratio.of(0), Ratio.of(1)
+
+
+class Germ:
+    """The field near a point, as a function of the states within the region and of the parameter, if one is named."""
+
+    def __init__(self, system: Argument, at: Point, parameter: Sequence[Tree] = ()) -> None:
+        self.system, self.at, (self.matrix, self.kept) = system, at, linearisation(system, at)
+        self.variables = self.kept + [system.index(name) for name in parameter]
+        require(not any(j in system.states for j in self.variables[len(self.kept) :]), "a state is no parameter")
+        sums = [(g, j) for g, relation in system.bounds({}) if relation == "==" for j in g.variables()]
+        self.plane = {j: Ratio.variable(j) - g for g, j in sums if j in system.states and j not in self.kept}
+
+    def slope(self, *vectors: Vector) -> Vector:
+        """D^k f(vectors)."""
+        system = self.system
+
+        def along(value: Ratio, rest: Sequence[Vector]) -> Ratio:
+            if not (rest and value):
+                return system.put(value, self.at)
+            pairs = zip(self.variables, rest[0], strict=False)
+            return sum((a * along(system.derivative(value, j), rest[1:]) for j, a in pairs if a), ZERO)
+
+        rates = system.general(lambda: [system.put(rate, self.plane) for rate in system.field({})])
+        return system.general(lambda: [along(f, vectors) for i, f in enumerate(rates({})) if i in self.kept])(self.at)
+
+    def solve(self, matrix: Matrix, right: Sequence[Ratio], pivot: int = -1) -> Vector:
+        """x with matrix x + right = 0 but in the pivot's row, where x is 0 (Cramer)."""
+        others, n = [k for k in range(len(matrix)) if k != pivot], len(matrix)
+        wide, scale = (
+            [[*row, -a] for row, a in zip(matrix, right, strict=True)],
+            self.system.inverse(determinant(submatrix(matrix, others))),
+        )
+        minors = {j: determinant(submatrix(wide, others, [n if k == j else k for k in others])) for j in others}
+        return [minors.get(j, ZERO) * scale for j in range(n)]
+
+    def reduced(self, hint: Hint, pivots: Sequence[int]) -> list[tuple[Formula, dict[str, Ratio]]]:
+        """For each pivot: that zero is a simple eigenvalue with null vectors v and w that are 1 there, and then the
+        coefficients in e*p + (a*u^2 + 2*b*u*p + d*p^2)/2 + c*u^3/6 = 0, which the equilibria x + u*w + ... obey."""
+        found, jacobian, n = [], self.matrix, len(self.kept)
+        for k in (k for k, i in enumerate(self.kept) if i in pivots and self.system.state_names[i] in hint["pivots"]):
+            if not determinant(submatrix(jacobian, [j for j in range(n) if j != k])):
+                continue
+            with self.system.watching() as needs:
+                w, v = (self.solve(m, [row[k] for row in m], k) for m in (jacobian, list(zip(*jacobian, strict=True))))
+                w[k] = v[k] = ONE
+                terms = {"a": dot(v, second := self.slope(w, w))}
+                if hint.get("cubic"):
+                    terms["c"] = dot(v, self.slope(w, w, w)) + 3 * dot(
+                        v, self.slope(w, self.solve(jacobian, second, k))
+                    )
+                if len(self.variables) > n:
+                    z = [*self.solve(jacobian, drift := self.slope([ZERO] * n + [ONE]), k), ONE]
+                    terms |= {"e": dot(v, drift), "b": dot(v, self.slope(w, z)), "d": dot(v, self.slope(z, z))}
+            simple = all_of(*needs, self.system.holds(dot(jacobian[k], w), "=="), self.system.holds(dot(v, w), "!="))
+            found.append((simple, terms))
+        return found
+
+
+def at_threshold(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    """R0 = 1 is a simple eigenvalue of the next-generation matrix. The formula is exact for both truth values."""
+    shifted = [
+        [[a - int(i == j) for j, a in enumerate(row)] for i, row in enumerate(block)]
+        for block in system.generations(at)
+    ]
+    tails = [characteristic(block)[-2:] for block in shifted]
+    alone = (
+        all_of(
+            system.holds(tail[0], ">"),
+            *(system.holds(other[1], "==" if other is tail else ">", "R0") for other in tails),
+        )
+        for tail in tails
+    )
+    found = all_of(system.r0_compared("<=", ONE, at), any_of(*alone))
+    return found if truth else negate(found)
+
+
+def _direction(sign: int, system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    """Centre manifold. With R0 <= 1, a simple zero eigenvalue and a stable uninfected block, R0 = 1, all other
+    eigenvalues are stable, and v and w are non-negative on the infected states (Perron-Frobenius). The endemic
+    branch then lies at R0 < 1 if the first of a and c that is not zero is positive, and at R0 > 1 if it is negative."""
+    germ, side = Germ(system, system.disease_free(at)), ">" if (sign > 0) == truth else "<"
+    others = submatrix(germ.matrix, [k for k, i in enumerate(germ.kept) if i not in system.infected])
+    cases = (
+        all_of(
+            simple,
+            any_of(
+                system.holds(t["a"], side), all_of(system.holds(t["a"], "=="), system.holds(t.get("c", ZERO), side))
+            ),
+        )
+        for simple, t in germ.reduced(hint, system.infected)
+    )
+    return all_of(threshold(system, germ.at, "<=", germ.kept), hurwitz_matrix(system, others, hint), any_of(*cases))
+
+
+def _steady(kind: str, system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    """Sotomayor's conditions at a simple zero eigenvalue, for an equilibrium that may move with the parameter.
+    They define the three words; all are false where the Jacobian is regular."""
+    germ, cases = Germ(system, at, arguments[:1]), []
+    for simple, t in germ.reduced(hint, system.states):
+        tests = {
+            "saddle_node": [(t["e"], "!="), (t["a"], "!=")],
+            "transcritical": [(t["e"], "=="), (t["a"], "!="), (t["b"] ** 2 - t["a"] * t["d"], ">")],
+            "pitchfork": [(t["e"], "=="), (t["a"], "=="), (t["b"], "!="), (t.get("c", Ratio.of(int(not truth))), "!=")],
+        }[kind]
+        met = all_of(*(system.holds(*test) for test in tests))
+        cases.append(all_of(simple, met if truth else negate(met)))
+    if truth:
+        return all_of(system.equilibrium(at), any_of(*cases))
+    return any_of(moving(system, at), system.holds(determinant(germ.matrix), "!="), *cases)
+
+
+def hopf(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    """Delta_(n-1) is the product of the sums of two eigenvalues. Where it vanishes and Delta_(n-2) does not, there is
+    one pair +-i w with w^2 = a_n Delta_(n-3)/Delta_(n-2), and it crosses with speed just when Delta_(n-1) does."""
+    germ = Germ(system, at, arguments[:1])
+    n, p, t = len(germ.kept), characteristic(germ.matrix), system.every("#")
+    if n < 2 or not p[-1] or not (truth or hint.get("speed")):
+        return FALSE if truth else any_of(moving(system, at), imaginary_pair(system, (), at, False, hint))
+    with system.watching() as needs:
+        z = [*germ.solve(germ.matrix, germ.slope([ZERO] * n + [ONE])), ONE]
+        columns = [germ.slope([ZERO] * j + [ONE], z) for j in range(n)]
+    moved = characteristic([[a + t * columns[j][i] for j, a in enumerate(row)] for i, row in enumerate(germ.matrix)])
+    speed = system.put(system.derivative(hurwitz(moved, n - 1), t.variables()[0]), {t.variables()[0]: ZERO})
+    last, square = hurwitz(p, n - 1), p[-1] * hurwitz(p, n - 2) * hurwitz(p, n - 3)
+    met = all_of(system.holds(last, "=="), system.holds(square, ">"), system.holds(speed, "!="))
+    if truth:
+        return all_of(system.equilibrium(at), *needs, met)
+    return any_of(moving(system, at), system.holds(last, "!="), all_of(*needs, system.holds(square, "!="), negate(met)))
+
+
+RULES: dict[str, Rule] = {
+    **{
+        "at_threshold": at_threshold,
+        "hopf": hopf,
+        "backward": partial(_direction, 1),
+        "forward": partial(_direction, -1),
+    },
+    **{kind: partial(_steady, kind) for kind in ("saddle_node", "transcritical", "pitchfork")},
+}

@@ -1,5 +1,126 @@
-"""Rules for the number of equilibria."""
+"""Rules for the number of equilibria. A hint holds one method for each number k that is asked about."""
 
-from epiderive.kernel.argument import Rule
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import combinations, pairwise
 
-RULES: dict[str, Rule] = {}
+from epiderive.kernel.argument import Argument, Hint, Rule
+from epiderive.kernel.formula import FALSE, TRUE, Formula, all_of, any_of, implies, negate
+from epiderive.kernel.matrices import blocks, characteristic, dot, submatrix
+from epiderive.kernel.ratio import Ratio, coefficients
+from epiderive.kernel.scope import Point
+from epiderive.kernel.stability import linearisation, threshold
+from epiderive.kernel.syntax import Tree, require
+
+Test = Callable[[Point], Formula]
+
+
+def _differ(system: Argument, x: Point, y: Point) -> Formula:
+    return any_of(*(system.holds(x[i] - y[i], "!=") for i in system.states))
+
+
+def _at_least(kind: str, system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    """The hint's `known` points are counted apart. Without a method, the others are shown or shown not to exist."""
+    hint = hint.get(str(wanted := system.whole(arguments[0], 21)), {})
+    known = [system.moved(at, [system.read(text, at) for text in point]) for point in hint.get("known", ())]
+    require((k := wanted - len(known)) >= (not truth), "too many equilibria are listed")
+
+    def are(points: Sequence[Point], before: Sequence[Point] = known) -> Formula:
+        apart = [*combinations(points, 2), *((x, y) for x in points for y in before)]
+        return all_of(*map(getattr(system, kind), points), *(_differ(system, x, y) for x, y in apart))
+
+    if "roots" in hint:
+        found = _by_roots(system, lambda x: are([x]), k, at, truth, hint)
+    elif "degree" in hint:
+        require(kind == "endemic" and not known and k == 2 - truth, "the degree shows one endemic equilibrium")
+        found = _by_degree(system, at, truth, hint["degree"])
+    elif hint.get("skip"):  # another part of the statement does the work
+        return FALSE
+    else:
+        points = [system.chosen_state(f"^({j + 1})", at) if truth else system.every_state(at) for j in range(k)]
+        found = are(points) if truth else negate(are(points))
+    return all_of(found, are(known, ()) if truth else TRUE)
+
+
+def _by_roots(system: Argument, counted: Test, k: int, at: Point, truth: bool, hint: Hint) -> Formula:
+    """The equilibria are the points X(u) at which u, their `unknown`, is a root of a polynomial in one of the open
+    intervals `roots`. Each interval is mapped onto y > 0, where there is a root if the signs at 0 and at infinity
+    differ, and no more roots than changes of sign (Descartes); a quadratic has one at most unless b^2 > 4ac."""
+    p = [system.read(text, at) for text in hint["polynomial"]]  # from the constant term up
+    cells = [[system.read(end, at) for end in ends] for ends in hint["roots"]]  # with one end, up to infinity
+    require(0 < len(p) <= 16 and cells and all(len(ends) in (1, 2) for ends in cells), "the hint is malformed")
+    system.values.setdefault("#u", y := system.every("#"))
+    with system.watching() as needs:
+        u = system.every("u") if truth else system.read(hint["unknown"], x := system.every_state(at))
+        on_curve = {**at, system.index(("name", "#u")): u}
+        point = system.moved(at, [system.read(text, on_curve) for text in hint["coordinates"]])
+        same = system.holds(system.read(hint["unknown"], point) - u, "==") if truth and k > 1 else TRUE
+    inside = any_of(*(all_of(*map(system.holds, [u - end for end in ends], "><")) for ends in cells))
+    root = all_of(inside, system.holds(dot(p, [u**j for j in range(len(p))]), "=="))
+
+    def mapped(low: Ratio, high: Ratio | None = None) -> list[Ratio]:
+        top, bottom = (low + y, Ratio.of(1)) if high is None else (low + high * y, 1 + y)
+        q = dot(p, [top**j * bottom ** (len(p) - 1 - j) for j in range(len(p))]) + 0 * y
+        return [Ratio(c) / Ratio(q.bottom) for c in coefficients(q.top, y.variables()[0])]
+
+    def first(q: Sequence[Ratio], sign: str) -> Formula:  # the first coefficient that is not zero has this sign
+        return any_of(
+            *(all_of(system.holds(c, sign), *(system.holds(b, "==") for b in q[:j])) for j, c in enumerate(q))
+        )
+
+    def few(q: Sequence[Ratio], most: int) -> Formula:
+        runs = (all_of(*map(system.holds, c, signs * 11)) for c in combinations(q, most + 2) for signs in ("<>", "><"))
+        narrow = [system.holds(q[1] ** 2 - 4 * q[0] * q[2], "<=" if most else "<")] if len(q) == 3 else []
+        return all_of(any_of(*(system.holds(c, "!=") for c in q)), any_of(negate(any_of(*runs)), *narrow))
+
+    images = [mapped(*ends) for ends in cells]
+    if not truth:
+        listed = implies(counted(x), *needs, root, negate(_differ(system, x, point)))
+        return all_of(listed, *(few(q, (k - 1) // len(cells)) for q in images))
+    require(len(cells) == k and all(len(ends) == 2 for ends in cells[:-1]), "each root needs an interval")
+    order = [system.holds(b - a, ">") for ends in cells for a, b in pairwise(ends)]
+    order += [system.holds(right[0] - left[1], ">=") for left, right in pairwise(cells)]
+    changes = (any_of(*(all_of(first(q, a), first(q[::-1], b)) for a, b in ("<>", "><"))) for q in images)
+    return all_of(*order, *changes, implies(root, *needs, counted(point), same))
+
+
+def _by_degree(system: Argument, at: Point, truth: bool, more: Sequence[str]) -> Formula:
+    """Brouwer's degree. The region, cut by `more` bounds g <= 0, is a polytope whose bounds rise with each state and
+    hold strictly at 0. On it the field is smooth and points nowhere outwards, so the indices of its equilibria add
+    up to 1. One without infection has index 0 if absent states can invade it. So an endemic one exists; it is the
+    only one if each lies in the polytope and has index 1: det(-J) > 0 inside, det(s - J) > 0 for s >= 0 on a face."""
+    require(all(bound[0] != "<" for bound in system.region), "the region is not closed")
+    x, zero = system.every_state(at), system.moved(at, [Ratio.of(0) for _ in system.states])
+    bounds = system.general(lambda: [*(g for g, _ in system.bounds({})), *(system.read(g, {}) for g in more)])
+    values, generic = bounds(x), bounds(system.moved(at, [Ratio.variable(i) for i in system.states]))
+    slopes = [[system.derivative(g, j) for j in system.states] for g in generic]
+    require(not any(system.derivative(a, j) for row in slopes for a in row for j in system.states), "a bound is curved")
+    shape = [*(system.holds(g, "<") for g in bounds(zero)), *(system.holds(a, ">=") for row in slopes for a in row)]
+    shape += [any_of(*(system.holds(row[j], ">") for row in slopes)) for j in system.states]
+    with system.watching() as needs:
+        field, (matrix, kept) = system.field(x), linearisation(system, x)
+    shape += [
+        system.holds(row[j], "==") for row in slopes[len(system.region) :] for j in system.states if j not in kept
+    ]
+    faces = [
+        *((-x[i], -field[i]) for i in system.states),
+        *zip(values, (dot(row, field) for row in slopes), strict=True),
+    ]
+    inside = all_of(system.feasible(x), *(system.holds(g, "<=") for g in values))
+    inward = implies(inside, *needs, *(implies(system.holds(g, "=="), system.holds(out, "<=")) for g, out in faces))
+    invaded = [all_of(system.holds(x[i], "=="), system.holds(matrix[k][k], ">")) for k, i in enumerate(kept)]
+    if "disease_free" in system.model:
+        dfe = system.disease_free(at)
+        invaded.append(all_of(negate(_differ(system, x, dfe)), threshold(system, dfe, ">", kept)))
+    healthy = all_of(system.equilibrium(x), *(system.holds(x[i], "==") for i in system.infected))
+    polynomials = [] if truth else [characteristic(submatrix(matrix, block)) for block in blocks(matrix)]
+    fixed = [len(system.states) + k for k, bound in enumerate(system.region) if bound[0] == "=="]
+    interior = all_of(*(system.holds(g, "<") for k, (g, _) in enumerate(faces) if k not in fixed))
+    rising = all_of(*(system.holds(a, ">=") for p in polynomials for a in p))
+    index = all_of(inside, *(system.holds(p[-1], ">", "det") for p in polynomials), any_of(interior, rising))
+    return all_of(
+        *shape, inward, implies(healthy, any_of(*invaded)), TRUE if truth else implies(system.endemic(x), index)
+    )
+
+
+RULES: dict[str, Rule] = {f"{kind}_at_least": partial(_at_least, kind) for kind in ("endemic", "equilibrium")}

@@ -92,20 +92,20 @@ def _decays(system: Argument, at: Point, hint: Hint) -> Formula:
     if hint.get("by") != "R0":
         return all_of(system.equilibrium(at), hurwitz_matrix(system, matrix, hint))
     others = submatrix(matrix, [k for k, i in enumerate(kept) if i not in system.infected])
-    return all_of(_threshold(system, at, "<", kept), hurwitz_matrix(system, others, hint))
+    return all_of(threshold(system, at, "<", kept), hurwitz_matrix(system, others, hint))
 
 
 def _grows(system: Argument, at: Point, hint: Hint) -> Formula:
     """With an eigenvalue of positive real part, the states that stay near lie in a set without interior."""
     matrix, kept = linearisation(system, at)
     if hint.get("by") == "R0":
-        return all_of(_threshold(system, at, ">", kept), _approachable(system, at))
+        return all_of(threshold(system, at, ">", kept), _approachable(system, at))
     polynomials = (characteristic(submatrix(matrix, block)) for block in blocks(matrix))
     growth = negate(all_of(*(routh_hurwitz(system, polynomial, ">=") for polynomial in polynomials)))
     return all_of(system.equilibrium(at), _approachable(system, at), growth)
 
 
-def _threshold(system: Argument, at: Point, relation: str, kept: list[int]) -> Formula:
+def threshold(system: Argument, at: Point, relation: str, kept: list[int]) -> Formula:
     require(set(system.infected) <= set(kept), "a fixed sum holds only infected states")
     return all_of(next_generation(system, at), system.r0_compared(relation, Ratio.of(1), at))
 

@@ -1,6 +1,40 @@
 """Plans for the number of equilibria."""
 
-from epiderive.claims.plan import Evidence, Tactic
+from collections.abc import Iterator
+from copy import copy
+from itertools import islice, tee
 
-TACTICS: dict[str, Tactic] = {}
+from epiderive.claims.plan import Evidence, Plan, Tactic, Task
+from epiderive.claims.problem import words
+from epiderive.claims.tactics.counts.methods import methods
+
+
+def _asked(task: Task) -> list[int]:
+    """The numbers k for which the argument may need "at least k" with this truth value."""
+    problem = task.problem
+    found = [pair for condition in problem.given for pair in words(condition, task.example)]
+    found += words(problem.statement, problem.claim.exists == task.example)
+    same = [word for word, truth in found if type(word) is type(task.word) and truth == task.truth]
+    return sorted({int(word.args[0]) for word in (task.word, *same)})
+
+
+def _together(numbers: list[int], chosen: tuple[Plan, ...]) -> Plan:
+    hint = {str(k): plan.hint for k, plan in zip(numbers, chosen, strict=True) if plan.hint}
+    choices = {name: text for plan in chosen for name, text in plan.choices.items()}
+    return Plan(hint, choices, tuple(step for plan in chosen for step in plan.steps), all(p.brief for p in chosen))
+
+
+def _at_least(task: Task) -> Iterator[Plan]:
+    """One method for each number, the later methods being derived only if they are asked for."""
+    numbers = _asked(task)
+    offers = [tee(methods(task, k), 1)[0] for k in numbers]
+
+    def extend(rest: list[Iterator[Plan]]) -> Iterator[tuple[Plan, ...]]:
+        for plan in copy(rest[0]):
+            yield from ((plan, *others) for others in (extend(rest[1:]) if rest[1:] else [()]))
+
+    return (_together(numbers, chosen) for chosen in islice(extend(offers), 8))
+
+
+TACTICS: dict[str, Tactic] = {"endemic_at_least": _at_least, "equilibrium_at_least": _at_least}
 EVIDENCE: list[Evidence] = []

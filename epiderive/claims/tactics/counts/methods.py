@@ -1,0 +1,62 @@
+"""The ways to show that there are at least k equilibria, or fewer, in the order in which they are tried."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import sympy as sp
+
+from epiderive.claims.plan import Plan, Task
+from epiderive.claims.tactics.counts.degree import by_degree
+from epiderive.claims.tactics.counts.families import by_families
+from epiderive.claims.tactics.counts.listing import by_listing
+from epiderive.claims.verdict import Step
+from epiderive.errors import Undecided
+
+Method = Callable[[Task, int], Iterator[Plan]]
+
+
+def _directly(task: Task, k: int) -> Iterator[Plan]:
+    """The search supplies k equilibria, or the arithmetic shows that they cannot be."""
+    if task.truth:
+        yield Plan(steps=(Step("The starred values are the coordinates of equilibria."),))
+    elif k == 1:
+        yield Plan(steps=(Step("To exclude an equilibrium, suppose that there is one."),))
+    elif k == 2:
+        yield Plan(steps=(Step("To exclude a second equilibrium, suppose that there are two."),))
+
+
+def _skipped(task: Task, k: int) -> Iterator[Plan]:
+    """Equilibria that are there are easier to find than absent ones, so first let the other parts do the work."""
+    if task.problem.statement.has(sp.And, sp.Or, sp.Implies, sp.Equivalent):
+        yield Plan({"skip": True})
+
+
+def _order(task: Task, k: int) -> tuple[Method, ...]:
+    if task.problem.is_numerical:
+        return (by_listing, by_degree) if task.truth else (by_listing, by_families, by_degree, _directly)
+    if task.example:
+        return (_directly,) if task.truth else (_skipped, _guided)
+    if task.truth:
+        return (by_families, by_degree)
+    return (_directly, by_families) if k == 1 else (by_families, by_degree, _directly)
+
+
+def _guided(task: Task, k: int) -> Iterator[Plan]:
+    """The signs in the endemic polynomial tell the search where to look; without one it tries simple values."""
+    with suppress(Undecided):
+        if guided := list(by_families(task, k)):
+            yield from guided
+            return
+    yield from _directly(task, k)
+
+
+def methods(task: Task, k: int) -> Iterator[Plan]:
+    """A method that cannot be derived is passed over. If none is left, the word is left to the other parts."""
+    offered = False
+    for method in _order(task, k):
+        with suppress(Undecided):
+            for plan in method(task, k):
+                offered = True
+                yield plan
+    if not offered:
+        yield Plan({"skip": True})
