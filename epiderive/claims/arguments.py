@@ -15,17 +15,17 @@ from epiderive.errors import Undecided
 from epiderive.kernel import Refused
 from epiderive.kernel.argument import Argument
 from epiderive.kernel.certificate import facts_of
-from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import Formula, all_of, negate
 from epiderive.kernel.ratio import Ratio
 from epiderive.kernel.rules import QUANTITIES, RULES
 from epiderive.kernel.scope import Point
 from epiderive.kernel.statement import for_all, there_is
 from epiderive.prove.points import PointSearch, has_point
-from epiderive.prove.search import SOLVER, Proof, find_proof, solver_proof
+from epiderive.prove.search import SOLVER, Proof, Prover, find_proof
 
-PROOF_WORK = (1.5e6, 1.2e7)  # by effort
+PROOF_WORK = (1.2e6, 8e6)  # by effort
 POINT_WORK = (4e5, 4e6)
+_UNFOUNDED = "the disease-free state, R0 or a limit was not shown to exist wherever the hypotheses hold"
 Plans = tuple[tuple[Task, Plan], ...]
 
 
@@ -56,7 +56,7 @@ class Found:
     plans: Plans
     system: Argument
     formulas: list[Formula]
-    goals: list[Facts]
+    provers: list[Prover]
     proofs: list[Proof | None]
     hopeless: bool = False
 
@@ -118,7 +118,7 @@ class Search:
             try:
                 system = system_of(self.problem, argument)
                 formulas = for_all(system, self.problem.stated_claim, truth)
-                goals = [facts_of(system, formula) for formula in formulas]
+                goals = [Prover(facts_of(system, formula)) for formula in formulas]
                 self._goals[key] = Found(argument, plans, system, formulas, goals, [None] * len(goals))
             except (Refused, ZeroDivisionError) as error:
                 self.obstacles.append(str(error))
@@ -138,31 +138,17 @@ class Search:
 
     def proof(self, truth: bool | None, effort: int, solver: bool = False) -> Found | None:
         """That the statement has this truth value wherever the hypotheses hold; with None, that they never do."""
-        for found in self._candidates(truth):
-            for k, goal in enumerate(found.goals):
-                found.proofs[k] = (
-                    found.proofs[k] if found.proofs[k] is not None else self._close(found, goal, effort, solver)
-                )
+        for rank, found in enumerate(self._candidates(truth)):
+            for k, prover in enumerate(found.provers):
                 if found.proofs[k] is None:
-                    if k == 0:
-                        self.obstacles.append(
-                            "it was not shown that the disease-free state, R0 and the like exist wherever the hypotheses hold"
-                        )
+                    found.proofs[k] = _close(found, prover, effort, solver, likely=rank == 0)
+                if found.proofs[k] is None:
+                    self.obstacles += [_UNFOUNDED] * (k == 0)
                     break
             else:
                 found.argument["steps"] = found.proofs
                 return found
         return None
-
-    def _close(self, found: Found, goal: Facts, effort: int, solver: bool) -> Proof | None:
-        if solver:
-            return solver_proof(goal, PROOF_WORK[-1])
-        if not effort and (proof := find_proof(goal, PROOF_WORK[0] / 5)) is not None:
-            return proof
-        if not effort and has_point(goal, POINT_WORK[0] / 2):
-            found.hopeless = True
-            return None
-        return find_proof(goal, PROOF_WORK[effort])
 
     def example(self, truth: bool | None, effort: int) -> Found | None:
         """Values at which the hypotheses hold and the statement has this truth value, if one is asked for."""
@@ -196,8 +182,19 @@ class Search:
             if not goal.contradictory and has_point(goal, POINT_WORK[0] / 2):
                 continue
             if (proof := find_proof(goal, PROOF_WORK[effort] / 3)) is not None:
-                return Found(complete | {"steps": proof}, plans, system, [formula], [goal], [proof])
+                return Found(complete | {"steps": proof}, plans, system, [formula], [], [proof])
         return None
+
+
+def _close(found: Found, prover: Prover, effort: int, solver: bool, likely: bool) -> Proof | None:
+    if solver:
+        return prover.solver_proof(PROOF_WORK[-1])
+    if not effort and (proof := prover.proof(PROOF_WORK[0] / (3 if likely else 30))) is not None:
+        return proof
+    if not effort and has_point(prover.facts, POINT_WORK[0] / 2):
+        found.hopeless = True
+        return None
+    return prover.proof(PROOF_WORK[effort])
 
 
 def _trials(problem: Problem) -> Iterator[dict[str, str]]:

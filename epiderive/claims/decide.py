@@ -63,13 +63,14 @@ class _Decision:
     def verdict(self) -> Verdict:
         self.problem.stated_model  # noqa: B018  (a claim that cannot be stated is undecided at once)
         for effort, solver in self.rounds:
-            if not solver and (example := self.search.example(self.exists, effort)):
-                return self._by_example(example)
             if not self.exists:
                 self.instance = self.instance or (None if solver else self.search.example(None, effort))
                 if self.instance is None and (empty := self.search.proof(None, effort, solver)):
                     absent = self._absent(effort, solver)
                     return self._by_proof("vacuous", empty) if absent is None else absent
+            possible = self.exists or self.instance or effort
+            if possible and not solver and not self.proof and (example := self.search.example(self.exists, effort)):
+                return self._by_example(example)
             self.proof = self.proof or self.search.proof(not self.exists, effort, solver)
             if self.proof and (self.exists or self.instance):
                 return self._by_proof("refuted" if self.exists else "proved", self.proof)

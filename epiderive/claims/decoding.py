@@ -17,6 +17,8 @@ def _symbol(scope: Scope, index: int) -> sp.Expr:
         return sp.Symbol(re.sub(r"#(\d+)", r"_\1", scope.names[index]))
     kind, order, arguments = scope.dependent[index]
     values = [decode(scope, argument) for argument in arguments]
+    if kind == "is":
+        return values[0]
     if kind == "algebraic":
         return Algebraic(_root(order), [0, 1]).expression()
     if kind in ("root", "exp", "log"):

@@ -13,6 +13,7 @@ from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import FALSE, SIGNS, Atom, Formula, Join
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, lift
 from epiderive.prove.search import SOLVER, Proof
+from epiderive.prove.shapes import is_abbreviation
 
 _LONGEST = 14  # terms of a formula that is shown
 _MOST_STEPS = 14
@@ -39,7 +40,7 @@ def explain(found: Found, arithmetic: bool = True) -> tuple[Step, ...]:
     ideas = tuple(step for _, plan in found.plans for step in plan.steps)
     if not arithmetic or any(plan.brief for _, plan in found.plans):
         return ideas
-    goal = _Watched(found.goals[-1].names, [found.formulas[-1], *found.system.facts_about(found.formulas[-1])])
+    goal = _Watched(found.provers[-1].facts.names, [found.formulas[-1], *found.system.facts_about(found.formulas[-1])])
     steps = list(_Narrator(found).tell(goal, found.proofs[-1] or []))
     if len(steps) > _MOST_STEPS:
         steps[_MOST_STEPS - 1 :] = [Step("The remaining steps are of the same kinds.")]
@@ -75,7 +76,7 @@ class _Narrator:
         side = self.shown(facts, polynomial)
         return None if side is None else sp.Rel(side, 0, _RELATIONS[frozenset(signs)], evaluate=False)
 
-    def tell(self, facts: _Watched, proof: Proof) -> Iterator[Step]:
+    def tell(self, facts: _Watched, proof: Proof, final: bool = True) -> Iterator[Step]:
         self.settled |= facts.settled
         for k, step in enumerate(proof):
             if step[0] in ("cases", "split"):
@@ -93,7 +94,8 @@ class _Narrator:
                 yield self._sum(facts, step) if step[0] == "add" else self._line(facts, step)
             facts = after
             self.settled |= facts.settled if step[0] != "add" else {}
-        yield from self._flush(facts, last=not proof or proof[-1][0] not in ("add", "line"))
+        if final:
+            yield from self._flush(facts, last=not proof or proof[-1][0] not in ("add", "line"))
 
     def _cases(self, facts: _Watched, step: list[Any]) -> Iterator[Step]:
         cases, proofs = facts.step(*step[:-1]), step[-1]
@@ -101,9 +103,9 @@ class _Narrator:
             whole = facts.items[step[1]]
             labels = [part.label for part in whole.parts if isinstance(part, Atom)] if isinstance(whole, Join) else []
             if len(labels) == len(cases) and all(labels):  # the conditions to be proved, one after another
-                yield from self._flush(facts)
-                for case, proof in sorted(zip(cases, proofs, strict=True), key=lambda pair: _weight(pair[1]))[-3:]:
-                    yield from self.tell(case, proof)
+                ordered = sorted(zip(cases, proofs, strict=True), key=lambda pair: _weight(pair[1]))
+                for case, proof in ordered:
+                    yield from self.tell(case, proof, final=case is ordered[-1][0])
                 return
         main = max(range(len(cases)), key=lambda k: (_weight(proofs[k]), k))
         if step[0] == "split":
@@ -116,6 +118,8 @@ class _Narrator:
     def _elimination(self, facts: Facts, step: list[Any], new: bool) -> Iterator[Step]:
         equation, index = facts.items[step[1]], facts.names.index(step[2])
         assert isinstance(equation, Atom)
+        if is_abbreviation(equation):
+            return
         parts = coefficients(lift(equation.factors[0][0].polynomial, facts.ring), index)
         name = self.shown(facts, facts.ring.gen(index))
         if len(parts) > 2:

@@ -97,6 +97,8 @@ def lowered(condition: Any) -> Any:
         if isinstance(condition, sp.Not):  # sympy would turn the relation round, which is the same thing
             return sp.Not(parts[0])
         return condition if tuple(parts) == condition.args else type(condition)(*parts)
+    if isinstance(condition, terms.moved | terms.everywhere):
+        return condition.func(lowered(condition.args[0]), *condition.args[1:])
     if isinstance(condition, terms.proportional):  # the Wronskian vanishes
         p, q, x = condition.args
         return sp.Eq(p * terms.diff(q, x), terms.diff(p, x) * q, evaluate=False)
@@ -118,6 +120,8 @@ def words(condition: Any, truth: bool) -> Iterator[tuple[Any, bool]]:
             turned = isinstance(condition, sp.Not) or isinstance(condition, sp.Implies) and k == 0
             yield from words(part, truth != turned)
             yield from words(part, not truth) if isinstance(condition, sp.Equivalent) else ()
+    elif isinstance(condition, terms.moved | terms.everywhere):
+        yield from words(condition.args[0], truth)
     elif isinstance(condition, terms.Property) and not isinstance(condition, _ALGEBRAIC):
         yield condition, truth
     else:

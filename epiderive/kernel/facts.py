@@ -54,7 +54,7 @@ class Facts:
 
     def __init__(self, names: Sequence[str], formulas: Iterable[Formula]) -> None:
         self.names, self.ring = tuple(names), context(len(names))
-        self.known: dict[str, Atom] = {}  # the conditions on one irreducible polynomial, by its text
+        self.known: dict[str, Atom] = {}  # the conditions on a single factor, by its text
         self.contradictory = False
         rest, before = list(formulas), None
         while not self.contradictory and before != (now := [atom.signs for atom in self.known.values()]):
@@ -88,7 +88,7 @@ class Facts:
 
     def possible(self, factor: Factor) -> Signs:
         found = self.evident(factor)
-        return found & self.known[factor.text].signs if factor.irreducible and factor.text in self.known else found
+        return found & self.known[factor.text].signs if factor.final and factor.text in self.known else found
 
     def simplify(self, atom: Atom) -> Formula:
         """An equivalent of the atom, given what is known."""
@@ -198,7 +198,7 @@ class Facts:
         own = {f.text: univariate(f.polynomial) for f in factors_of(*self.items) if f.variables == [index]}
         points = samples(prod(own.values(), start=fmpq_poly([1])))
         between = [{text: sign_of(p(x)) for text, p in own.items()} for x in points]
-        # An irreducible polynomial has simple roots, so it vanishes just where its sign changes.
+        # A square-free polynomial has simple roots, so it vanishes just where its sign changes.
         at_roots = [{text: a[text] * (a[text] == b[text]) for text in own} for a, b in pairwise(between)]
 
         def may_hold(formula: Formula, cell: dict[str, int]) -> bool:

@@ -20,8 +20,8 @@ def sign_of(number: Poly) -> int:
 class Factor:
     """A polynomial, with what has been worked out about it."""
 
-    def __init__(self, polynomial: Poly, irreducible: bool = False) -> None:
-        self.polynomial, self.irreducible = polynomial, irreducible
+    def __init__(self, polynomial: Poly, final: bool = False) -> None:
+        self.polynomial, self.final = polynomial, final
         self.variables = variables(polynomial)
 
     @cached_property
@@ -35,12 +35,14 @@ class Factor:
 
     @cached_property
     def parts(self) -> list[tuple[Factor, int]]:
-        """A constant and the irreducible factors, with their multiplicities, in a fixed order."""
-        if self.irreducible:
+        """A constant and square-free factors, irreducible if small, with their multiplicities, in a fixed order."""
+        if self.final:
             return [(self, 1)]
-        constant, found = self.polynomial.factor()
-        parts = [(Factor(self.polynomial.context().constant(constant)), 1)]
-        return parts + sorted(((Factor(p, True), int(k)) for p, k in found), key=lambda part: part[0].text)
+        large = len(self.polynomial) > 150
+        constant, found = self.polynomial.factor_squarefree() if large else self.polynomial.factor()
+        pieces = [(Factor(p, not large or len(p) > 150), int(k)) for p, k in found]
+        parts = [(part, j * k) for piece, k in pieces for part, j in piece.parts]
+        return [(Factor(self.polynomial * 0 + constant), 1), *sorted(parts, key=lambda part: part[0].text)]
 
 
 @dataclass(frozen=True)

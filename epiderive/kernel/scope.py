@@ -115,7 +115,9 @@ class Scope:
         return reduce(lambda a, b: (a + b + side * self.apply("root", 2, (a - b) ** 2)) / 2, values)
 
     def apply(self, kind: str, order: Any, *arguments: Ratio) -> Ratio:
-        """The variable for a non-rational function of these arguments."""
+        """The variable for a non-rational function of these arguments; kind "is" merely abbreviates one."""
+        if kind == "is" and (self.is_number(arguments[0].variables()) or len(arguments[0].top) < 2):
+            return arguments[0]
         if kind in ("root", "exp", "log"):
             (a,) = arguments
             require(order <= 100, "a root is of too high a degree")
@@ -188,30 +190,29 @@ class Scope:
         (kind, order, arguments), own = self.dependent[index], Ratio.variable(index)
         if kind == "algebraic":
             return sum((own**k * number for k, number in enumerate(order[0])), Ratio.of(0))
-        return own**order - arguments[0] if kind == "root" else None
+        return own**order - arguments[0] if kind in ("root", "is") else None
 
     def facts_about(self, *formulas: Formula) -> list[Formula]:
         """What is true of the dependent variables in these formulas, wherever they are defined."""
         used, facts = {i for factor in factors_of(*formulas) for i in factor.variables}, []
 
-        def sign(value: Ratio, relation: str) -> Atom:  # not `holds`, which would decide a fact about a number
-            return Atom(((Factor(value.top), 1), (Factor(value.bottom), 1)), SIGNS[relation])
+        def sign(value: Ratio, relation: str, label: str = "") -> Atom:  # `holds` would decide a fact about a number
+            return Atom(((Factor(value.top), 1), (Factor(value.bottom), 1)), SIGNS[relation], label)
 
         for index, (kind, order, arguments) in reversed(self.dependent.items()):
-            y, relation = Ratio.variable(index), self._relation(index)
-            if index in used and kind == "algebraic" and relation:
-                facts += [sign(relation, "=="), sign(y - order[1], ">"), sign(y - order[2], "<")]
-            elif index in used and kind in ("root", "exp", "log"):
+            y, zero = Ratio.variable(index), self._relation(index) if index in used else None
+            if zero and kind == "algebraic":
+                facts += [sign(zero, "=="), sign(y - order[1], ">"), sign(y - order[2], "<")]
+            elif index in used and kind in ("is", "root", "exp", "log"):
                 (a,) = arguments
-                domain = [sign(Ratio(a.bottom), "!="), sign(a, ">=" if kind == "root" else ">")][
-                    : 1 if kind == "exp" else 2
-                ]
-                u, v = (a, y) if kind == "exp" else (y, a)  # v = exp(u) lies above 1 + u, and exp(-u) above 1 - u
-                apart = all_of(sign(v - 1 - u, ">"), sign(v * (1 - u) - 1, "<"), sign(u, "!="))
-                graph = all_of(sign(v, ">"), any_of(apart, all_of(sign(u, "=="), sign(v - 1, "=="))))
-                facts.append(
-                    implies(all_of(*domain), all_of(sign(y, ">="), sign(relation, "==")) if relation else graph)
-                )
+                domain = {"root": sign(a, ">="), "log": sign(a, ">")}.get(kind, TRUE)
+                if zero:
+                    graph = all_of(sign(Ratio(zero.top), "==", kind), sign(y, ">=") if kind == "root" else TRUE)
+                else:  # v = exp(u) lies above 1 + u, and exp(-u) above 1 - u
+                    u, v = (a, y) if kind == "exp" else (y, a)
+                    apart = all_of(sign(v - 1 - u, ">"), sign(v * (1 - u) - 1, "<"), sign(u, "!="))
+                    graph = all_of(sign(v, ">"), any_of(apart, all_of(sign(u, "=="), sign(v - 1, "=="))))
+                facts.append(implies(all_of(sign(Ratio(a.bottom), "!="), domain), graph))
             used |= {i for argument in arguments for i in argument.variables()} if index in used else set()
         return facts
 

@@ -52,6 +52,14 @@ def metzler(system: Argument, matrix: Matrix) -> Formula:
     return all_of(*(system.holds(a, ">=") for i, row in enumerate(matrix) for j, a in enumerate(row) if i != j))
 
 
+def abbreviated_characteristic(system: Argument, matrix: Matrix) -> list[Ratio]:
+    """The characteristic polynomial, in variables that a proof need not expand before it has simplified them."""
+    if len(matrix) < 4:
+        return characteristic(matrix)
+    entries = [[system.apply("is", 1, a) for a in row] for row in matrix]
+    return [system.apply("is", 1, a) for a in characteristic(entries)]
+
+
 def routh_hurwitz(system: Argument, polynomial: Sequence[Ratio], relation: str = ">") -> Formula:
     """With >, every root has a negative real part (Lienard-Chipart). Without >=, one has a positive real part."""
     tests = [(a, f"a_{k}") for k, a in enumerate(polynomial) if k]
@@ -70,7 +78,7 @@ def hurwitz_matrix(system: Argument, matrix: Matrix, hint: Hint) -> Formula:
                 *(system.holds(a, ">", f"a_{k}") for k, a in enumerate(characteristic(part))),
             ]
         else:
-            conditions.append(routh_hurwitz(system, characteristic(part)))
+            conditions.append(routh_hurwitz(system, abbreviated_characteristic(system, part)))
     return all_of(*conditions)
 
 
@@ -100,7 +108,7 @@ def _grows(system: Argument, at: Point, hint: Hint) -> Formula:
     matrix, kept = linearisation(system, at)
     if hint.get("by") == "R0":
         return all_of(threshold(system, at, ">", kept), _approachable(system, at))
-    polynomials = (characteristic(submatrix(matrix, block)) for block in blocks(matrix))
+    polynomials = (abbreviated_characteristic(system, submatrix(matrix, block)) for block in blocks(matrix))
     growth = negate(all_of(*(routh_hurwitz(system, polynomial, ">=") for polynomial in polynomials)))
     return all_of(system.equilibrium(at), _approachable(system, at), growth)
 
@@ -127,7 +135,7 @@ def imaginary_pair(system: Argument, arguments: Sequence[Tree], at: Point, truth
     """+-iw are eigenvalues just when w^2 is a root of the even and odd parts of the characteristic polynomial.
     The last Hurwitz determinant but one is then zero (Orlando)."""
     matrix = system.jacobian(at)
-    polynomials = [characteristic(submatrix(matrix, block)) for block in blocks(matrix) if len(block) > 1]
+    polynomials = [abbreviated_characteristic(system, submatrix(matrix, b)) for b in blocks(matrix) if len(b) > 1]
     if not truth and hint.get("by") == "Orlando":
         return all_of(*(system.holds(hurwitz(p, len(p) - 2), "!=", f"Delta_{len(p) - 2}") for p in polynomials))
     if truth and hint.get("by") == "Orlando":  # for a cubic, a_2 > 0 and a_1 a_2 = a_3 give the pair +-i sqrt(a_2)
@@ -143,4 +151,13 @@ def imaginary_pair(system: Argument, arguments: Sequence[Tree], at: Point, truth
     return all_of(positive, pair) if truth else implies(positive, negate(pair))
 
 
-RULES = {"stable": stable, "unstable": unstable, "imaginary_pair": imaginary_pair}
+def chaos_nearby(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    """With three eigenvalues on the imaginary axis, the Hurwitz determinant of order n - 2 vanishes. With fewer, all
+    invariant sets nearby lie in a centre manifold of dimension at most two, and Poincare-Bendixson rules out chaos."""
+    require(not truth, "no rule shows that there is chaos")
+    order = max(len(system.states) - 2, 0)
+    test = hurwitz(characteristic(system.jacobian(at)), order) if order else Ratio.of(1)
+    return all_of(system.equilibrium(at), system.holds(test, "!=", f"Delta_{order}"))
+
+
+RULES = {"stable": stable, "unstable": unstable, "imaginary_pair": imaginary_pair, "chaos_nearby": chaos_nearby}

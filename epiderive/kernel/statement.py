@@ -87,13 +87,18 @@ def for_all(system: Argument, claim: Claim, truth: bool | None) -> list[Formula]
     at = system.origin = _bind(system, claim, system.every)
     system.demands += system.needs
     hypotheses, plain = [], []
+    always = [text for text in claim.get("given", ()) if parse(text)[:2] == ("call", "everywhere")]
     for text in [None, *system.model.get("assume", ()), *claim.get("given", ())]:
-        if text in system.model.get("assume", ()) and _about_functions(system, text):
+        if text in always or text in system.model.get("assume", ()) and _about_functions(system, text):
             continue
         before = len(system.demands)
         hypotheses.append(_locus(system, claim, at) if text is None else system.sufficient(parse(text), at, given=True))
         plain += hypotheses[-1:] if len(system.demands) == before else []  # those that rest on no demand
     conclusion = FALSE if truth is None else system.sufficient(parse(claim["statement"]), at, truth)
+    for x in dict.fromkeys(tuple(system.coordinates(point)) for point in system.visited) if always else ():
+        point = system.moved(at, x)  # a hypothesis on every state is put to use at each that the proof visits
+        known = [system.sufficient(parse(text)[2], point, given=True) for text in always]
+        hypotheses.append(implies(system.feasible(point), *known))
     facts = _function_facts(system)
     return [all_of(*plain, *facts, negate(all_of(*system.demands))), all_of(*hypotheses, *facts, negate(conclusion))]
 

@@ -59,6 +59,7 @@ stable = _word(Property, "stable", 0)()
 unstable = _word(Property, "unstable", 0)()
 globally_stable = _word(Property, "globally_stable", 0)()
 imaginary_pair = _word(Property, "imaginary_pair", 0)()
+chaos_nearby = _word(Property, "chaos_nearby", 0)()  # chaotic sets arbitrarily near, for arbitrarily near parameters
 forward = _word(Property, "forward", 0)()
 backward = _word(Property, "backward", 0)()
 
@@ -81,6 +82,8 @@ eventually = _word(Property, "eventually", 1)
 persists = _word(Property, "persists", 1)
 chaotic = _word(Property, "chaotic", 0)()
 
+moved = _word(Property, "moved", 3)  # moved(condition, name, value): as `subs`, for a condition
+everywhere = _word(Property, "everywhere", 1)  # the condition holds at every feasible state
 proportional = _word(Property, "proportional", 3)  # two polynomials, up to a factor free of the third argument
 real = _word(Property, "real", 1)
 rounds_to = _word(Property, "rounds_to", 3)  # the quantity, the printed number, the unit of its last digit

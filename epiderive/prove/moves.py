@@ -8,16 +8,19 @@ from collections.abc import Iterator
 from typing import Any
 
 from epiderive.kernel.facts import Facts
-from epiderive.kernel.formula import ANY, SIGNS, Atom, Factor, Formula, Join, factors_of
+from epiderive.kernel.formula import SIGNS, TRUE, Atom, Factor, Join, factors_of
 from epiderive.kernel.ratio import Poly, coefficients
 from epiderive.prove.budget import Budget
+from epiderive.prove.changes import Items, Move, changes, splitting
 from epiderive.prove.shapes import (
     Condition,
     Linear,
+    abbreviations,
     blocker,
     conditions,
     growth,
     has_equation,
+    is_abbreviation,
     is_equation,
     linear_forms,
     open_items,
@@ -31,77 +34,113 @@ from epiderive.prove.shapes import (
 )
 from epiderive.prove.squares import absorb
 
-Move = list[Any]  # a step of the kernel, or ["change", variable, top, bottom]: a `let`, solved for that variable
-Items = dict[int, Formula]
-
 
 def moves(facts: Facts, budget: Budget) -> Iterator[tuple[Move, int]]:
     """Each move with its cost: 0 for the first choice and for moves that end the proof or fail at once."""
     items = open_items(facts)
-    budget.spend(500 + 3 * size(*items.values()))
+    budget.spend(1500 + 3 * size(*items.values()))
     equations = solvable(facts, items)
     lossless = [form for good, form in equations if good]
     if lossless and len(lossless[0].condition.variables) == 1:
         yield _solving(facts, lossless[0]), 0
         return
-    if not lossless and (forget := _forgetting(facts, items)):
+    if not lossless and not abbreviations(facts) and (forget := _forgetting(facts, items)):
         yield forget, 0
         return
-    yield from ((move, 0) for move in _lines(facts, items))
-    ranked = _ranked(facts, items, lossless, [form for good, form in equations if not good], budget)
     cost, seen = 0, []
-    for move, closing in ranked:
+    for move in _ranked(facts, items, lossless, [form for good, form in equations if not good], budget):
         if move not in seen:
             seen.append(move)
-            yield move, 0 if closing else cost
+            closing = move[0] == "line" or isinstance(move, _Closing)
+            yield list(move), 0 if closing else cost
             cost += not closing
 
 
-def _ranked(
-    facts: Facts, items: Items, lossless: list[Linear], lossy: list[Linear], budget: Budget
-) -> Iterator[tuple[Move, bool]]:
-    def plain(found: Any) -> Iterator[tuple[Move, bool]]:
-        return ((move, False) for move in found)
+class _Closing(list[Any]):
+    """A move that is known to end the proof."""
 
-    yield from plain(_solving(facts, form) for form in lossless[:3])
+
+def _ranked(facts: Facts, items: Items, lossless: list[Linear], lossy: list[Linear], budget: Budget) -> Iterator[Move]:
+    yield from (_solving(facts, form) for form in lossless[:3])
+    yield from _lines(facts, items)
     products = [item for item in items.values() if isinstance(item, Atom) and len(item.factors) > 1]
-    yield from plain(_on_factor(facts, item) for item in products if is_equation(item))
-    yield from plain(_turning(facts, items))
+    yield from (_on_factor(facts, item) for item in products if is_equation(item))
+    yield from _turning(facts, items)
     joins = [position for position, item in items.items() if isinstance(item, Join)]
     joins.sort(key=lambda position: (not has_equation(items[position]), -size(items[position])))
-    determined = len(lossy) and len(variables_of(*filter(is_equation, items.values()))) <= sum(
-        map(is_equation, items.values())
-    )
-    if determined:  # finitely many points: elimination will decide
-        yield from plain(_solving(facts, form) for form in lossy[:2])
-    if not joins:
-        yield from _absorbing(facts, items, 0, budget)
-    yield from plain(["cases", position] for position in joins[:1])
-    yield from plain(_on_factor(facts, item) for item in products[:1])
-    changes, splits = _changes(facts, items)
-    yield from plain(_solving(facts, form) for form in lossy[:1])
-    for equation, index, lead in reductions(facts, items)[:1]:
-        yield _eliminating(facts, equation, index, lead), False
-    yield from plain(changes[:1])
-    if not joins:
-        yield from _absorbing(facts, items, 1, budget)
-    yield from plain(_solving(facts, form) for form in lossy[1:3])
-    yield from plain([*changes[1:3], *(["cases", position] for position in joins[1:2]), *splits[:2]])
-    yield from plain(_quadratics(facts, items))
-    for condition in conditions(facts, items):
-        if condition.signs == SIGNS["!="]:
-            yield ["split", text(condition.polynomial, facts.names), ">"], False
+    cases = [["cases", position] for position in joins]
+    equations = [item for item in items.values() if is_equation(item)]
+    finite = len(variables_of(*equations)) <= len(equations)  # then elimination will decide
+    solutions = _by_outcome(facts, lossy, budget)
+    reducing = [_eliminating(facts, *found) for found in reductions(facts, items)[:1]]
+    if not (joins and has_equation(items[joins[0]]) and not finite):
+        yield from [move for move, swelling in solutions if finite or swelling < 1.6][:2]
+        yield from reducing if finite and len(variables_of(*equations)) > 1 else ()
+    if short := abbreviations(facts):
+        yield from _expanding(facts, items, short, cases, budget)
+        return
+    yield from cases[:1] if joins else _absorbing(facts, items, 0, budget)
+    yield from (_on_factor(facts, item) for item in products[:1])
+    changed, splits = changes(facts, items)
+    yield from [*(move for move, _ in solutions[:1]), *reducing, *changed[:1]]
+    yield from () if joins else _absorbing(facts, items, 1, budget)
+    yield from [*(move for move, _ in solutions[1:3]), *changed[1:3], *cases[1:2], *splits[:2]]
+    yield from _quadratics(facts, items)
+    for condition in (c for c in conditions(facts, items) if c.signs == SIGNS["!="]):
+        yield ["split", text(condition.polynomial, facts.names), ">"]
     for index in sorted(variables_of(*items.values())):
-        if (signs := sign_of_variable(facts, index)) not in (SIGNS[">"], SIGNS["<"]):
-            yield (
-                ["split", text(facts.ring.gen(index), facts.names), "==" if len(signs & ANY - {0}) == 1 else ">"],
-                False,
-            )
+        if len(signs := sign_of_variable(facts, index)) > 1:
+            yield ["split", text(facts.ring.gen(index), facts.names), ">" if {-1, 1} <= signs else "=="]
 
 
-def _split(facts: Facts, polynomial: Poly) -> Move:
-    mixed = {-1, 1} <= signs_of(facts, polynomial)
-    return ["split", text(polynomial if mixed else blocker(facts, polynomial), facts.names), ">" if mixed else "=="]
+def _by_outcome(facts: Facts, forms: list[Linear], budget: Budget) -> list[tuple[Move, float]]:
+    """Solutions that leave a side condition, with the factor by which each swells the facts, the least first."""
+    before, rated = size(*facts.items) + 30, []
+    for rank, form in enumerate(forms[:6]):
+        move, estimate = _solving(facts, form), growth(dict(enumerate(facts.items)), form)
+        if estimate < 4000 and not {-1, 1} <= form.slope_signs:
+            budget.spend(2000 + 6 * estimate)
+            outcome = facts.step(*move)[-1]
+            if move[0] == "split":  # the slope may be zero; judge by the case where it is not
+                outcome = _after(outcome, form)
+            swelling = 0.0 if outcome.contradictory else size(*outcome.items) / before
+        else:
+            swelling = 2 + estimate / before
+        rated.append((swelling, rank, move))
+    return [(move, swelling) for swelling, _, move in sorted(rated)]
+
+
+def _after(facts: Facts, form: Linear) -> Facts:
+    for condition in conditions(facts, open_items(facts)):
+        if condition.polynomial == form.condition.polynomial and 0 not in signs_of(facts, form.slope):
+            return facts.step("eliminate", condition.position, facts.names[form.index])[0]
+    return facts
+
+
+def _expanding(facts: Facts, items: Items, short: dict[int, int], cases: list[Move], budget: Budget) -> Iterator[Move]:
+    """Write out inner abbreviations for all cases at once, and outer ones only in the cases that hold them."""
+    needed = variables_of(
+        *items.values(),
+        *(facts.known.get(f"x{i}", TRUE) for i in short if not is_abbreviation(facts.known.get(f"x{i}", TRUE))),
+    )
+    inner = [
+        i
+        for i, position in short.items()
+        if any(i in variables_of(facts.items[k]) for k in short.values() if k != position)
+    ]
+    idle = {position for i, position in short.items() if i not in needed and i not in inner}
+    if idle:
+        yield ["keep", [k for k in range(len(facts.items)) if k not in idle]]
+    elif not inner and cases:
+        yield cases[0]
+    else:
+        (definition,) = conditions(
+            facts, {short[index]: facts.items[short[index]] for index in (inner or list(short))[:1]}
+        )
+        for form in linear_forms(facts, definition):
+            if form.index == (inner or list(short))[0]:
+                budget.spend(growth(dict(enumerate(facts.items)), form) / 20)  # before the work, which may be vast
+                yield _solving(facts, form)
 
 
 def _eliminating(facts: Facts, equation: Condition, index: int, lead: Poly) -> Move:
@@ -118,7 +157,7 @@ def _on_factor(facts: Facts, product: Atom) -> Move:
     factor, k = min(product.factors, key=lambda power: len(power[0].polynomial))
     if is_equation(product) or k == 2:
         return ["split", text(factor.polynomial, facts.names), "=="]
-    return _split(facts, factor.polynomial)
+    return splitting(facts, factor.polynomial)
 
 
 def _turning(facts: Facts, items: Items) -> Iterator[Move]:
@@ -149,7 +188,7 @@ def _lines(facts: Facts, items: Items) -> Iterator[Move]:
             yield ["line", facts.names[index]]
 
 
-def _absorbing(facts: Facts, items: Items, effort: int, budget: Budget) -> Iterator[tuple[Move, bool]]:
+def _absorbing(facts: Facts, items: Items, effort: int, budget: Budget) -> Iterator[Move]:
     usable = [c for c in conditions(facts, items) if c.signs != SIGNS["!="]]
     usable.sort(key=lambda c: (facts.items[c.position].label in ("given", ""), -len(c.polynomial)))  # type: ignore[union-attr]
     for target in usable[:2]:
@@ -159,7 +198,7 @@ def _absorbing(facts: Facts, items: Items, effort: int, budget: Budget) -> Itera
             sides.append(Condition(target.position, -target.polynomial, target.signs, True, target.variables))
         for step in filter(None, (absorb(facts, side, others, effort, budget) for side in sides)):
             if facts.step(*step)[0].contradictory:
-                yield step, True
+                yield _Closing(step)
                 return
             # The sum only forces each of its terms to vanish, so take one that need not.
             terms = [facts.read(term[-1]) for term in step[1:]]
@@ -168,41 +207,8 @@ def _absorbing(facts: Facts, items: Items, effort: int, budget: Budget) -> Itera
             ]
             for polynomial in terms:
                 if 0 in (signs := signs_of(facts, polynomial)) and len(signs) > 1:
-                    yield ["split", text(blocker(facts, polynomial), facts.names), "=="], False
+                    yield ["split", text(blocker(facts, polynomial), facts.names), "=="]
                     return
-
-
-def _changes(facts: Facts, items: Items) -> tuple[list[Move], list[Move]]:
-    """Changes of variable that turn an inequality into the sign of a new variable; and splits that would allow one."""
-    changes, splits = [], []
-    for condition in (c for c in conditions(facts, items) if c.signs in (SIGNS[">"], SIGNS[">="])):
-        elsewhere = variables_of(*(item for position, item in items.items() if position != condition.position))
-        whole = text(condition.polynomial, facts.names) if len(condition.polynomial) <= 400 else None
-        for form in linear_forms(facts, condition) if whole else ():
-            own, name = sign_of_variable(facts, form.index), facts.names[form.index]
-            rank = (form.index not in elsewhere, len(condition.polynomial), growth(items, form))
-            x = text(facts.ring.gen(form.index), facts.names)
-            if rank[0] and not elsewhere & set(condition.variables) and len(items) > 1:
-                continue
-            if {-1, 1} <= form.slope_signs:
-                splits.append((rank, _split(facts, form.slope)))
-            elif not ({-1, 1} <= own or form.opposed):
-                if {-1, 1} <= form.rest_signs:
-                    splits.append((rank, _split(facts, form.rest)))
-            elif rank[0]:
-                continue
-            elif {-1, 1} <= own or 1 in form.slope_signs:  # a lower bound: x = root + u/slope
-                blocked = 0 in form.slope_signs
-                changes.append(
-                    ((blocked, *rank), _split(facts, form.slope) if blocked else ["change", name, whole, "1"])
-                )
-            elif 0 not in own or 0 not in condition.signs:  # an upper bound: x = rest/(u - slope)
-                blocked = 0 in form.slope_signs
-                move = ["change", name, whole, x] if 0 not in own else ["change", name, x, whole]
-                changes.append(((blocked, *rank), _split(facts, form.slope) if blocked else move))
-            else:
-                changes.append(((False, *rank), ["split", x, "=="]))
-    return tuple([move for _, move in sorted(found, key=lambda entry: entry[0])] for found in (changes, splits))  # type: ignore[return-value]
 
 
 def _quadratics(facts: Facts, items: Items) -> Iterator[Move]:

@@ -14,11 +14,12 @@ from epiderive.algebra.roots import Algebraic, Root
 from epiderive.kernel import Refused
 from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import FALSE, SIGNS, TRUE, Atom, Factor, Formula, Join, rewrite
-from epiderive.kernel.ratio import Poly, Ratio, univariate
+from epiderive.kernel.ratio import Poly, Ratio, coefficients, univariate
 from epiderive.kernel.scope import Scope
 from epiderive.prove.budget import Budget, Exhausted
 from epiderive.prove.candidates import Stage, Values, candidates, rounded
 from epiderive.prove.shapes import (
+    abbreviations,
     conditions,
     has_equation,
     is_equation,
@@ -73,7 +74,7 @@ class PointSearch:
         signs = [
             _atom(Ratio.variable(i).top, ">" if kind == "exp" else ">=")
             for i, (kind, _, _) in computed.items()
-            if kind != "log"
+            if kind in ("root", "exp")
         ]
         numbers = [
             _atom(Ratio.variable(i).top, "!=") for i in sorted(used) if i in self.scope.dependent and i not in computed
@@ -126,7 +127,7 @@ class PointSearch:
                 return (self._adding(stage, _atom(f.polynomial, "=="), without=position) for f, _ in item.factors), True
         equations = [c for c in conditions(facts, items) if c.signs == SIGNS["=="]]
         used = {index for equation in equations for index in equation.variables}
-        for index in (i for i in sorted(used) if i in stage.computed and stage.computed[i][0] == "root"):
+        for index in (i for i in sorted(used) if i in stage.computed and stage.computed[i][0] in ("root", "is")):
             _, order, (argument,) = stage.computed[index]  # the root becomes an unknown with an equation of its own
             wider = replace(stage, computed={i: key for i, key in stage.computed.items() if i != index})
             return iter([self._adding(wider, _atom((Ratio.variable(index) ** order - argument).top, "=="))]), True
@@ -206,10 +207,17 @@ class PointSearch:
 
 def has_point(facts: Facts, work: float) -> bool:
     """A quick look finds a solution, so there is no proof that the facts have none."""
-    scope = Scope()
+    if facts.contradictory:
+        return False
+    scope, short = Scope(), abbreviations(facts)
     scope.names = list(facts.names)
-    search = PointSearch(scope, Join(True, tuple(facts.items)), range(len(facts.names)), work, 0)
-    return not facts.contradictory and next(search.rough(), None) is not None
+    for index, position in short.items():
+        (definition,) = conditions(facts, {position: facts.items[position]})
+        rest, slope = coefficients(definition.polynomial, index)
+        scope.dependent[index] = ("is", 1, (Ratio(-rest, slope),))
+    items = tuple(item for position, item in enumerate(facts.items) if position not in short.values())
+    search = PointSearch(scope, Join(True, items), [i for i in range(len(facts.names)) if i not in short], work, 0)
+    return next(search.rough(), None) is not None
 
 
 def _in_field(value: Ratio, root: Root) -> Algebraic:

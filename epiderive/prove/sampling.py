@@ -63,9 +63,10 @@ class Sampler:
     def complete(self, sample: Sample) -> Sample:
         for index, (kind, order, (argument,)) in self.computed.items():
             x = self._value(argument.top, sample) / self._value(argument.bottom, sample)
-            logarithm = x if kind == "exp" else np.log(x) / order if kind == "root" else np.log(abs(np.log(x)))
+            x = np.log(x) if kind == "log" else x
+            logarithm = x if kind == "exp" else np.log(x) / order if kind == "root" else np.log(abs(x))
             sample[0][:, index] = np.clip(np.nan_to_num(logarithm), -600, 600)
-            sample[1][:, index] = (kind == "log") & (x < 1)
+            sample[1][:, index] = (kind in ("log", "is")) & (x < 0)
         return sample
 
     def margin(self, formula: Formula, sample: Sample) -> Array:

@@ -1,6 +1,7 @@
 """The search for a proof that facts have no solution: the best moves first, then more and more second choices."""
 
 from collections.abc import Iterator
+from itertools import islice, takewhile
 from typing import Any
 
 from epiderive.kernel import Refused
@@ -8,12 +9,13 @@ from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import Join
 from epiderive.prove import solver
 from epiderive.prove.budget import Budget, Exhausted
-from epiderive.prove.moves import Move, moves
+from epiderive.prove.changes import Move
+from epiderive.prove.moves import moves
 from epiderive.prove.shapes import is_equation, open_items, size, solvable, variables_of
 
 Proof = list[Any]
 SOLVER = ["solver"]  # stands where z3's word replaces the rest of a proof
-_DEEPEST = 90
+_DEEPEST = 150
 
 
 class _Satisfiable(Exception):
@@ -50,7 +52,7 @@ class _Node:
         position = 0
         while True:
             if position == len(self._listed):
-                if (found := next(self._moves, None)) is None:
+                if (found := self._next_move()) is None:
                     return
                 self._listed.append(found)
             move, cost = self._listed[position]
@@ -62,12 +64,19 @@ class _Node:
                 yield *played, cost
             position += 1
 
+    def _next_move(self) -> tuple[Move, int] | None:
+        try:
+            return next(self._moves, None)
+        except Exhausted:  # that has ended the generator, so a later search needs a new one
+            self._moves = islice(moves(self.facts, self.budget), len(self._listed), None)
+            raise
+
     def _tried(self, move: Move) -> tuple[Proof, list["_Node"]] | None:
         try:
             steps, cases = _play(self.facts, move)
         except Refused:
             return None
-        self.budget.spend(sum(1500 + 20 * size(*case.items) for case in cases))
+        self.budget.left -= sum(2500 + 6 * size(*case.items) for case in cases)  # the next node's moves will notice
         return steps, [_Node(case, self.budget, self.depth + 1) for case in cases]
 
     def search(self, slack: int) -> Proof | None:
@@ -89,9 +98,8 @@ class _Node:
             isinstance(item, Join) for item in items.values()
         ):
             for steps, cases, _ in self.options(0):
-                proofs: list[Proof | None] = []
-                if all(proofs.append(case.with_solver(work)) or proofs[-1] is not None for case in cases):  # type: ignore[func-returns-value]
-                    return _joined(steps, proofs)
+                proofs = list(takewhile(lambda proof: proof is not None, (case.with_solver(work) for case in cases)))
+                return _joined(steps, proofs) if len(proofs) == len(cases) else None
             return None
         self.budget.spend(20_000)
         answer = solver.ask(self.facts, work)
@@ -104,20 +112,31 @@ def _joined(steps: Proof, proofs: list[Any]) -> Proof:
     return [*steps[:-1], [*steps[-1], proofs]] if steps[-1][0] in ("cases", "split") else [*steps, *proofs[0]]
 
 
+class Prover:
+    """The search on one set of facts. Given more work, it goes on from where it stopped."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.facts = facts
+        self._root = _Node(facts, Budget(0))
+
+    def proof(self, work: float) -> Proof | None:
+        """Steps that the kernel accepts as showing that the facts have no solution."""
+        self._root.budget.left = work
+        try:
+            return next((proof for slack in range(6) if (proof := self._root.search(slack)) is not None), None)
+        except Exhausted:
+            return None
+
+    def solver_proof(self, work: float) -> Proof | None:
+        """Like `proof`, but steps may rest on z3."""
+        if (answer := solver.ask(self.facts, int(work / 40))) is not None:
+            return [SOLVER] if answer is False else None
+        self._root.budget.left = work
+        try:
+            return self._root.with_solver(int(work / 10))
+        except (Exhausted, _Satisfiable):
+            return None
+
+
 def find_proof(facts: Facts, work: float) -> Proof | None:
-    """Steps that the kernel accepts as showing that the facts have no solution."""
-    root = _Node(facts, Budget(work))
-    try:
-        return next((proof for slack in range(6) if (proof := root.search(slack)) is not None), None)
-    except Exhausted:
-        return None
-
-
-def solver_proof(facts: Facts, work: float) -> Proof | None:
-    """Like `find_proof`, but steps may rest on z3."""
-    if solver.ask(facts, int(work / 40)) is False:
-        return [SOLVER]
-    try:
-        return _Node(facts, Budget(work)).with_solver(int(work / 10))
-    except (Exhausted, _Satisfiable):
-        return None
+    return Prover(facts).proof(work)

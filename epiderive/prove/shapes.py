@@ -44,10 +44,26 @@ def has_equation(item: Formula) -> bool:
     return any(map(has_equation, item.parts)) if isinstance(item, Join) else is_equation(item)
 
 
+def is_abbreviation(item: Formula) -> bool:
+    return is_equation(item) and isinstance(item, Atom) and item.label == "is"
+
+
+def abbreviations(facts: Facts) -> dict[int, int]:
+    """Each variable that abbreviates an expression, with the position of its equation; inner ones first."""
+    found = {
+        max(i for i in variables_of(item) if facts.names[i].startswith("is#")): position
+        for position, item in enumerate(facts.items)
+        if is_abbreviation(item) and any(facts.names[i].startswith("is#") for i in variables_of(item))
+    }
+    return dict(sorted(found.items()))
+
+
 def open_items(facts: Facts) -> dict[int, Formula]:
     """The facts, by position, that say more than the signs of the variables do."""
 
     def is_open(item: Formula) -> bool:
+        if is_abbreviation(item):
+            return False
         if not isinstance(item, Atom) or len(item.factors) > 1 or is_equation(item):
             return True
         factor = item.factors[0][0]
@@ -126,15 +142,16 @@ def growth(items: dict[int, Formula], form: Linear) -> float:
 def solvable(facts: Facts, items: dict[int, Formula]) -> list[tuple[bool, Linear]]:
     """The ways to solve an equation for a variable, best first, each with whether the variable's sign then holds
     by itself. A variable that no other condition holds is the best: in a model, that is a rate constant."""
-    every, ranked = conditions(facts, items), []
-    for condition in (c for c in every if c.signs == SIGNS["=="]):
+    every, ranked, short = conditions(facts, items), [], abbreviations(facts).keys()
+    affected = dict(enumerate(facts.items)) if short else items
+    for condition in (c for c in every if c.signs == SIGNS["=="] and short.isdisjoint(c.variables)):
         for form in linear_forms(facts, condition):
             own = sign_of_variable(facts, form.index)
             signed = not {-1, 1} <= form.slope_signs
             lossless = len(condition.polynomial) == 1 or signed and ({-1, 1} <= own or -1 not in own and form.opposed)
             shared = sum(form.index in c.variables for c in every if c is not condition and len(c.polynomial) < 60)
             trivial = len(condition.variables) == 1
-            rank = (not trivial, not lossless, not signed, shared, 0 in form.slope_signs, growth(items, form))
+            rank = (not trivial, not lossless, not signed, shared, 0 in form.slope_signs, growth(affected, form))
             ranked.append((rank, lossless or trivial, form))
     return [(lossless, form) for _, lossless, form in sorted(ranked, key=lambda entry: entry[0])]
 

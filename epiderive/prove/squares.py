@@ -42,6 +42,11 @@ def _shifted(terms: Terms, by: Powers, sign: int = 1) -> Terms:
     return {tuple(map(int.__add__, powers, by)): number * sign for powers, number in terms.items()}
 
 
+def _code(powers: Powers) -> int:
+    """Exponents packed so that adding codes multiplies monomials."""
+    return sum(k << 12 * i for i, k in enumerate(powers) if k)
+
+
 class _Program:
     """Seeks target*multiplier + columns with no positive term: that contradicts target >= 0."""
 
@@ -61,12 +66,15 @@ class _Program:
     def squares(self, wrong: Terms, supply: Terms) -> Iterator[Column]:
         """m*(a - t*b)^2, whose middle term is a wrong one and whose ends are in supply."""
         ends = {powers: abs(number) for powers, number in supply.items() if number < 0 and self.is_signed(powers)}
-        self.budget.spend(len(wrong) * len(ends))
+        self.budget.spend(len(wrong) * len(ends) / 10)
+        by_code = {_code(powers): powers for powers in ends}
         for middle, number in wrong.items():
-            double = [2 * k for k in middle]
-            for left, weight in ends.items():
-                right = tuple(map(int.__sub__, double, left))
-                if right in ends and left < right:
+            double = 2 * _code(middle)
+            for code in sorted(by_code.keys() & {double - other for other in by_code}):
+                left, right = by_code[code], by_code[double - code]
+                if left < right:
+                    self.budget.spend(100)
+                    weight = ends[left]
                     common = tuple(map(min, left, right))
                     a, b = (tuple((k - c) // 2 for k, c in zip(end, common, strict=True)) for end in (left, right))
                     ratio = ends[right] / weight

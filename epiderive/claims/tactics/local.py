@@ -2,48 +2,50 @@
 
 from collections.abc import Iterator
 
+import sympy as sp
+
 from epiderive.claims.plan import Evidence, Plan, Tactic, Task
 from epiderive.claims.verdict import Step
 from epiderive.kernel.matrices import blocks
 from epiderive.model import terms
 
-LARGEST_HURWITZ = 6  # states in a block; beyond it a determinant in general parameters has too many terms
+_TRIANGULAR = (
+    "At the disease-free state the Jacobian is block triangular. Its infected block is F - V, with F non-negative and "
+    "V a non-singular M-matrix, so "
+)
+_STABLE_BY_R0 = _TRIANGULAR + "that block is stable if {}. The other blocks pass the Routh-Hurwitz test."
+_UNSTABLE_BY_R0 = _TRIANGULAR + "it has a positive eigenvalue if {}."
+_TESTS = "the coefficients and Hurwitz determinants of the characteristic polynomial"
+_STABLE_BY_TEST = f"By the Routh-Hurwitz test it is enough that {_TESTS} are positive."
+_UNSTABLE_BY_TEST = f"If one of {_TESTS} is negative, an eigenvalue has a positive real part."
+_METZLER = (
+    "The Jacobian is a Metzler matrix, so it is stable if its characteristic polynomial has positive coefficients."
+)
 
 
-def _largest_block(task: Task) -> int:
+def _is_small(task: Task) -> bool:
+    """The characteristic polynomial is within reach: a proof must expand it, but an example need not."""
     model = task.problem.model
-    return max(map(len, blocks([[rate.has(state) for state in model.states] for rate in model.rates.values()])))
+    largest = max(map(len, blocks([[rate.has(state) for state in model.states] for rate in model.rates.values()])))
+    in_numbers = task.example or task.problem.is_numerical
+    return largest <= (9 if in_numbers else 6) or task.problem.claim.at == "dfe"
 
 
 def _linearised(task: Task) -> Iterator[Plan]:
     problem, decays = task.problem, task.truth == (task.word == terms.stable)
-    in_numbers, at_dfe = task.example or problem.is_numerical, problem.claim.at == "dfe"
-    if at_dfe and "disease_free" in problem.stated_model:
-        text = "At the disease-free state the Jacobian is block triangular. Its infected block is F - V, with F non-negative and V a non-singular M-matrix, so that block "
-        text += (
-            "is stable because {}. The other blocks pass the Routh-Hurwitz test."
-            if decays
-            else "has a positive eigenvalue because {}."
-        )
-        steps = (Step(text, (terms.R0 < 1 if decays else terms.R0 > 1,)),)
+    if problem.claim.at == "dfe" and "disease_free" in problem.stated_model:
+        steps = (Step(_STABLE_BY_R0 if decays else _UNSTABLE_BY_R0, (sp.Lt(terms.R0, 1) if decays else terms.R0 > 1,)),)
         yield Plan({"by": "R0"}, steps=steps)
         if decays:
             yield Plan({"by": "R0", "metzler": True}, steps=steps)
-    if at_dfe or problem.is_numerical or _largest_block(task) <= LARGEST_HURWITZ:
-        test = "coefficients and Hurwitz determinants of the characteristic polynomial"
-        text = (
-            f"By the Routh-Hurwitz test it is enough that the {test} are positive."
-            if decays
-            else f"One of the {test} is negative, so an eigenvalue has a positive real part."
-        )
-        yield Plan(steps=(Step(text),))
-    if decays and not in_numbers:
-        text = "The Jacobian is a Metzler matrix, so it is stable if its characteristic polynomial has positive coefficients."
-        yield Plan({"metzler": True}, steps=(Step(text),))
+    if _is_small(task):
+        yield Plan(steps=(Step(_STABLE_BY_TEST if decays else _UNSTABLE_BY_TEST),))
+    if decays and not (task.example or problem.is_numerical):
+        yield Plan({"metzler": True}, steps=(Step(_METZLER),))
 
 
 def _imaginary_pair(task: Task) -> Iterator[Plan]:
-    if _largest_block(task) > LARGEST_HURWITZ and not task.problem.is_numerical:
+    if not _is_small(task):
         return
     if not task.truth:
         text = (
@@ -59,5 +61,12 @@ def _imaginary_pair(task: Task) -> Iterator[Plan]:
     yield Plan(steps=(Step(text),))
 
 
+def _chaos_nearby(task: Task) -> Iterator[Plan]:
+    text = "At most two eigenvalues lie on the imaginary axis, so every invariant set nearby lies in a centre manifold "
+    text += "of dimension at most two. By the Poincare-Bendixson theorem none is chaotic."
+    yield Plan(steps=(Step(text),))
+
+
 TACTICS: dict[str, Tactic] = {"stable": _linearised, "unstable": _linearised, "imaginary_pair": _imaginary_pair}
+TACTICS["chaos_nearby"] = _chaos_nearby
 EVIDENCE: list[Evidence] = []
