@@ -10,9 +10,9 @@ Lambda, K1, alpha, beta, m, mu, psi, theta = sp.symbols("Lambda K1 alpha beta m 
 # The flow theta*R enters I, as printed in our copy.
 MODEL = Model(
     {
-        S: Lambda - beta*S*I/(K1 + I) - mu*S,
-        I: beta*S*I/(K1 + I) + theta*R - psi*(1 - m)*I - (mu + alpha)*I,
-        R: psi*(1 - m)*I - (theta + mu)*R,
+        S: Lambda - beta * S * I / (K1 + I) - mu * S,
+        I: beta * S * I / (K1 + I) + theta * R - psi * (1 - m) * I - (mu + alpha) * I,
+        R: psi * (1 - m) * I - (theta + mu) * R,
     },
     name="SIR with saturating incidence and treatment failure",
     source="Majeed, Local Bifurcation Analysis for a Special Type of SIR Epidemic Model (2017)",

@@ -10,10 +10,10 @@ mu, p, psi, sigma, theta = sp.symbols("mu p psi sigma theta")
 
 MODEL = Model(
     {
-        S: Lambda + (1 - p)*A - (beta0 + beta*I)*S - (mu + psi)*S + theta*V + gamma*R,
-        V: psi*S - sigma*(beta0 + beta*I)*V - (mu + theta)*V,
-        I: p*A + (beta0 + beta*I)*S + sigma*(beta0 + beta*I)*V - (mu + alpha)*I,
-        R: alpha*I - (mu + gamma)*R,
+        S: Lambda + (1 - p) * A - (beta0 + beta * I) * S - (mu + psi) * S + theta * V + gamma * R,
+        V: psi * S - sigma * (beta0 + beta * I) * V - (mu + theta) * V,
+        I: p * A + (beta0 + beta * I) * S + sigma * (beta0 + beta * I) * V - (mu + alpha) * I,
+        R: alpha * I - (mu + gamma) * R,
     },
     name="SVIRS with immigrants and an external source of infection",
     source="Naji and Muhseen, Stability and Bifurcation of Epidemic Model",
@@ -21,8 +21,17 @@ MODEL = Model(
     definitions={N: S + V + I + R},
     values={
         "set15": {
-            Lambda: 400, A: 100, p: 0, beta: 0.0005, beta0: 0, mu: 0.1,
-            psi: 0.5, theta: 0.05, sigma: 0.01, alpha: 0.8, gamma: 0.5,
+            Lambda: 400,
+            A: 100,
+            p: 0,
+            beta: 0.0005,
+            beta0: 0,
+            mu: 0.1,
+            psi: 0.5,
+            theta: 0.05,
+            sigma: 0.01,
+            alpha: 0.8,
+            gamma: 0.5,
         },
     },
     initial={S: 2000, V: 1500, I: 1000, R: 1250},

@@ -9,9 +9,9 @@ A1, A2, A3, A4, A5, A6, A7, A8, p = sp.symbols("A1:9 p")
 
 MODEL = Model(
     {
-        S: A1 + (1 - p)*A2 - A3*S*I**2/(1 + I**2) - A4*S + A5*I + A6*V - A7*S,
-        V: A7*S - A8*V*I**2/(1 + I**2) - A4*V - A6*V,
-        I: p*A2 + A3*S*I**2/(1 + I**2) + A8*V*I**2/(1 + I**2) - A4*I - A5*I,
+        S: A1 + (1 - p) * A2 - A3 * S * I**2 / (1 + I**2) - A4 * S + A5 * I + A6 * V - A7 * S,
+        V: A7 * S - A8 * V * I**2 / (1 + I**2) - A4 * V - A6 * V,
+        I: p * A2 + A3 * S * I**2 / (1 + I**2) + A8 * V * I**2 / (1 + I**2) - A4 * I - A5 * I,
     },
     name="SVIS with immigrants and Holling type III incidence",
     source="a paper on an SVIS model with immigrants; our copy shows neither title nor authors",
