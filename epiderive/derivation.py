@@ -200,7 +200,7 @@ class Analysis(Typeset):
 
     @property
     def jacobian(self) -> sp.ImmutableMatrix:
-        return self._step("analysis.linearization.jacobian")
+        return self._step("analysis.jacobians.jacobian")
 
     def linearization(self, at: str) -> results.Linearization:
         """Jacobian, characteristic polynomial, Routh-Hurwitz conditions and Gershgorin discs at "dfe" or "endemic"."""

@@ -111,10 +111,7 @@ def _admissible(sheet: Sheet, parameter: sp.Symbol, value: sp.Expr) -> Iterator[
     for bound in sheet.model.admissible:
         if parameter in symbols_of(bound) and hasattr(bound, "gts"):
             excess = put(bound.gts - bound.lts, {parameter: value})
-            # The sign test takes the bound itself for granted, so only the formula as written may settle it.
-            sign = POSITIVE if bound.rel_op in "<>" else NONNEGATIVE
-            if not sheet.signs.as_written(sheet.short(excess)) <= sign:
-                yield sheet.relation(excess, sp.Gt if sign == POSITIVE else sp.Ge)
+            yield from sheet.requires([excess], POSITIVE if bound.rel_op in "<>" else NONNEGATIVE)
 
 
 def type_number(model: Model, states: Sequence[sp.Symbol]) -> TargetNumber:

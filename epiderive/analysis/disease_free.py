@@ -198,7 +198,9 @@ class _Search:
         if part.neutral and is_cooperative(self.sheet, matrix) and all(is_linear(rate, rates) for rate in rates.values()):
             return part  # a closed compartmental system comes to rest
         quantities = for_stability(self.sheet, matrix, part.neutral)
-        return replace(part, stability=tuple(self.sheet.short(quantity, deep=True) for quantity in quantities))
+        let = tuple(self.sheet.definitions.items())
+        plain = (written_out(x, let) if x.has(sp.exp, sp.log) else x for x in quantities)  # exp(log(x)) is x
+        return replace(part, stability=tuple(self.sheet.short(quantity, deep=True) for quantity in plain))
 
     def result(self, part: _Part) -> DiseaseFree:
         sheet = self.sheet

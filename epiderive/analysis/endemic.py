@@ -10,7 +10,7 @@ from sympy.logic.boolalg import Boolean
 from epiderive.algebra.calculus import ZERO, derivative, is_linear, put, symbols_of
 from epiderive.algebra.elimination import Branch
 from epiderive.algebra.names import formulas_in, length
-from epiderive.algebra.ring import TooLarge
+from epiderive.algebra.ring import Ring, TooLarge
 from epiderive.algebra.signs import NEGATIVE
 from epiderive.analysis.forms import Forms
 from epiderive.analysis.formulations import Formulation, endemic_sheet, formulations
@@ -20,19 +20,27 @@ from epiderive.analysis.sheet import Sheet
 from epiderive.analysis.solving import Solutions, polynomial_in, solutions
 from epiderive.errors import Undecided
 from epiderive.frozen import FrozenMap
-from epiderive.kernel.ratio import Poly, Ratio, variables
+from epiderive.kernel.ratio import Poly, Ratio, coefficients, variables
 from epiderive.model import Model
 
 Point = Mapping[sp.Symbol, sp.Expr]
 
 
-@lru_cache(maxsize=64)
 def endemic_states(model: Model) -> tuple[Endemic, ...]:
     """All families of equilibria with infection whose coordinates are not evidently negative."""
+    found = _best(model)
+    if isinstance(found, Undecided):
+        raise Undecided(*found.args)
+    return found
+
+
+@lru_cache(maxsize=64)
+def _best(model: Model) -> tuple[Endemic, ...] | Undecided:
+    """The simplest answer that some formulation gives. A failure is kept too, since it takes longest."""
     infected = {*infected_states(model)}
     results, failure = [], Undecided("the equilibrium equations were not reduced to one")
     for formulation in formulations(model):
-        if results and (formulation.is_last_resort or min(map(_cost, results))[:2] == (0, 0)):
+        if results and (formulation.is_last_resort or _is_simple(min(results, key=_cost))):
             break
         sheet = endemic_sheet(model, formulation.let)
         try:
@@ -41,9 +49,13 @@ def endemic_states(model: Model) -> tuple[Endemic, ...]:
             results.append(tuple(sorted(filter(None, families), key=lambda family: -len(family.absent))))
         except Undecided as error:
             failure = error
-    if not results:
-        raise failure
-    return min(results, key=_cost)
+    return min(results, key=_cost, default=failure)
+
+
+def _is_simple(families: Sequence[Endemic]) -> bool:
+    """Whether another formulation is unlikely to do better."""
+    degrees, doubts, _ = _cost(families)
+    return not doubts and (degrees <= 2 or all(family.meaning is None and family.coefficients for family in families) and degrees != 3)
 
 
 def _cost(families: Sequence[Endemic]) -> tuple[int, int, int]:
@@ -61,8 +73,8 @@ def _family(sheet: Sheet, formulation: Formulation, found: Solutions, branch: Br
     if len(branch.equations) > 1:
         raise Undecided(f"the equilibrium equations were reduced to {len(branch.equations)}, in {listed(left)}, and no further")
     sheet.signs.assume(sp.Gt(x, 0, evaluate=False) for x in left)
-    forms, write = Forms(sheet), sheet.writer(ring)
-    point = _consistent({x: write(value) for x, value in values.items()})
+    forms = Forms(sheet)
+    point = _consistent({x: _by_powers(sheet, ring, value, left) for x, value in values.items()})
     point |= {x: put(value, point) for x, value in formulation.solved.items()}
     absent = tuple(x for x in states if point.get(x) is ZERO)
     if {*infected_states(sheet.model)} <= {*absent}:
@@ -77,6 +89,16 @@ def _family(sheet: Sheet, formulation: Formulation, found: Solutions, branch: Br
     meaning = formulation.meaning if left and left[0] not in states else None
     nonzero = _nonzero(forms, found, branch, arranged[1])
     return forms.done(Endemic(coordinates, absent, left[0] if left else None, meaning, equation, parts, signs, arranged[1], nonzero))
+
+
+def _by_powers(sheet: Sheet, ring: Ring, value: Ratio, unknowns: Sequence[sp.Symbol]) -> sp.Expr:
+    """A coordinate that is linear in the unknown as a + b x, and any other in its shortest form."""
+    write = sheet.writer(ring)
+    for i in (ring.index[x] for x in unknowns):
+        if value.top.degrees()[i] == 1 and value.bottom.degrees()[i] <= 0:
+            constant, slope = (write(Ratio(part, value.bottom)) for part in coefficients(value.top, i))
+            return min(write(value), constant + slope * ring.symbols[i], key=lambda option: length(option) - 4 * option.is_Add)
+    return write(value)
 
 
 def _consistent(point: Point) -> dict[sp.Symbol, sp.Expr]:
@@ -101,7 +123,8 @@ def _equation(forms: Forms, found: Solutions, polynomial: Poly, unknown: sp.Symb
     parts = [forms(part) for part in polynomial_in(sheet, ring, polynomial, unknown)]
     if len(sheet.signs.as_written(parts[0])) == 3 and sheet.signs.nonnegative(-parts[0]):
         parts = [-part for part in parts]
-    named = (sheet.name(part) if length(part) > 3 else part for part in parts)
+    is_long = sum(map(length, parts)) > 8
+    named = [sheet.name(part, lasting=True) if is_long and part is not ZERO else part for part in parts]
     return sp.Add(*(part * unknown ** (len(parts) - k) for k, part in enumerate(named, 1))), tuple(parts)
 
 
@@ -111,7 +134,7 @@ def _arranged(
     """The coordinates in a good order, each in full or by the earlier ones; None if one is evidently negative."""
     sheet = forms.sheet
     rates = [put(rate, dict.fromkeys(absent, ZERO)) for rate in sheet.model.rates.values()]
-    full = {x: forms(value) for x, value in point.items()}
+    full = {x: value if known else forms(value) for x, value in point.items()}
     found: dict[sp.Symbol, sp.Expr] = {}
     conditions: list[Boolean] = []
     while len(found) < len(point):
@@ -122,9 +145,9 @@ def _arranged(
         if sheet.signs.within(forms.plain(value), NEGATIVE):
             return None
         found[x] = value
-        if not sheet.signs.nonnegative(forms.plain(value)):
-            conditions.append(sheet.relation(value))
-            sheet.signs.assume([conditions[-1]])
+        if not (sheet.signs.nonnegative(value) or sheet.signs.nonnegative(forms.plain(value))):
+            conditions.append(sheet.relation(sheet.core(value, weakly=True)))
+            sheet.signs.assume([conditions[-1], forms.plain(conditions[-1])])
         if sheet.signs.positive(value):
             sheet.signs.assume([sp.Gt(x, 0, evaluate=False)])
     return found, tuple(conditions)

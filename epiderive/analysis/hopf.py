@@ -7,10 +7,11 @@ import sympy as sp
 
 from epiderive.algebra.calculus import ONE, ZERO, Gradient, derivative, symbols_of
 from epiderive.algebra.graphs import reachable
-from epiderive.algebra.linear import dot, scaled
-from epiderive.algebra.names import length, written_out
+from epiderive.algebra.linear import Rows, Solver, as_rows, dot, restricted, scaled
+from epiderive.algebra.names import length, needed
 from epiderive.analysis.control import transmission_parameter
-from epiderive.analysis.linearization import jacobian_at, linearization, on_level_sets
+from epiderive.analysis.jacobians import on_level_sets, signed_name
+from epiderive.analysis.linearization import linearization
 from epiderive.analysis.results import Factor, Hopf
 from epiderive.analysis.setting import feeding
 from epiderive.analysis.sheet import Sheet
@@ -28,7 +29,8 @@ def hopf(model: Model, parameter: sp.Symbol | None = None) -> tuple[Hopf, ...]:
         raise Undecided("the characteristic polynomial at the endemic state is too large to write out")
     parameter = parameter or _usual_parameter(model)
     sheet = Sheet(model, "rf", linear.let, (sp.Gt(state, 0, evaluate=False) for state in model.states))
-    return tuple(_of_factor(sheet.fork(), factor, parameter) for factor in linear.factors if len(factor.symbols) > 1)
+    jacobian = as_rows(linear.jacobian, linear.states)
+    return tuple(_of_factor(sheet.fork(), jacobian, factor, parameter) for factor in linear.factors if len(factor.symbols) > 1)
 
 
 def _usual_parameter(model: Model) -> sp.Symbol:
@@ -40,15 +42,20 @@ def _usual_parameter(model: Model) -> sp.Symbol:
         return min(model.parameters, key=lambda x: (x.name != "beta", not x.name.startswith("beta")))
 
 
-def _of_factor(sheet: Sheet, factor: Factor, parameter: sp.Symbol) -> Hopf:
+def _of_factor(sheet: Sheet, jacobian: Rows, factor: Factor, parameter: sp.Symbol) -> Hopf:
     a, n = factor.symbols, len(factor.symbols)
     minors = [ONE, ONE, *(hurwitz(a, order) for order in range(1, n))]  # from order -1
     squared = {2: a[1], 3: a[1], 4: a[-2] / a[0]}.get(n) or a[-1] * minors[-3] / minors[-2]
-    moving = sheet.depending([parameter, *sheet.model.states])
-    explicit = written_out(factor.coefficients, moving)
-    motion, divisors = _motion(sheet, parameter, set().union(*map(symbols_of, explicit)))
-    gradient = Gradient(motion)
-    slopes = {sheet.name(slope := sheet.short(dot(gradient(x), motion)), f"{name}_prime"): slope for name, x in zip(a, explicit, strict=True)}
+    let = needed(sheet.definitions.items(), a)
+    motion, divisors = _motion(sheet, jacobian, parameter, set().union(*(symbols_of(body) for _, body in let)))
+    slopes = {}
+    for name, body in let:  # the chain rule through the names
+        partials = Gradient(motion)(body)
+        slope = dot({x: sheet.short(d) if length(d) < 25 else d for x, d in partials.items()}, motion)
+        if name in a:
+            slopes[sheet.name(slope, f"{name}_prime")] = slope
+        elif slope is not ZERO:
+            motion[name] = slope if length(slope) <= 2 else sheet.name(slope, f"{name}_prime")
     speed = _speed((ZERO, a[1]) if n == 2 else a, list(slopes), squared if n <= 3 else sheet.name(squared))
     return sheet.done(Hopf(
         factor, sp.Eq(minors[-1], 0, evaluate=False), tuple(sp.Gt(x, 0, evaluate=False) for x in (*minors[2:-1], a[-1])),
@@ -56,16 +63,16 @@ def _of_factor(sheet: Sheet, factor: Factor, parameter: sp.Symbol) -> Hopf:
     ))
 
 
-def _motion(sheet: Sheet, parameter: sp.Symbol, symbols: set[sp.Symbol]) -> tuple[dict[sp.Symbol, sp.Expr], tuple[sp.Expr, ...]]:
+def _motion(sheet: Sheet, jacobian: Rows, parameter: sp.Symbol, symbols: set[sp.Symbol]) -> tuple[dict[sp.Symbol, sp.Expr], tuple[sp.Expr, ...]]:
     """dx/dp = -J^-1 df/dp along the branch, for the states among the symbols, and what was divided by."""
     model = sheet.model
     upstream = reachable(feeding(model, model.states), symbols & model.equations.keys())
     states = [state for state in model.states if state in upstream]
-    plain = jacobian_at(sheet, Gradient(states), states)
+    plain = restricted(jacobian, states)
     rows = on_level_sets(model, plain, states)
-    forcing = {x: sheet.short(derivative(model.rates[x], parameter)) for x in states if rows[x] is plain[x]}
-    named = {i: {j: x if length(x) <= 3 else sheet.name(x) for j, x in row.items()} for i, row in scaled(rows, -1).items()}
-    solver = sheet.solver(named, cramer=LARGEST)
+    forcing = {x: sheet.named(derivative(model.rates[x], parameter)) for x in states if rows[x] is plain[x]}
+    named = {i: {j: x if length(x) <= 5 else signed_name(sheet, x) for j, x in row.items()} for i, row in scaled(rows, -1).items()}
+    solver = Solver(named, sheet.short if len(states) <= 3 else lambda formula: formula, sheet.named, LARGEST)
     if any(map(sheet.is_zero, solver.divisors)):
         raise Undecided("the Jacobian is singular at every endemic state, so there is no branch to follow")
     found = solver(forcing, lambda state, value: value if length(value) <= 2 else sheet.name(value, f"{state.name}_prime"))

@@ -72,6 +72,9 @@ def _in_order(model: Model, states: set[sp.Symbol]) -> Group:
 def _susceptible(model: Model) -> set[sp.Symbol]:
     """States that are there without infection: sources of contacts that have a supply, totals, and what they feed."""
     contacts = [gain for gain in gains(model) if gain.kind in ("paired", "scaled") and gain.source is not None]
+    # The negative part of an incidence reads as a contact the other way, with more drivers.
+    fewest = {(gain.source, gain.target): len(gain.drivers) for gain in sorted(contacts, key=lambda gain: -len(gain.drivers))}
+    contacts = [gain for gain in contacts if len(gain.drivers) <= fewest.get((gain.target, gain.source), len(model.states))]
     targets = {gain.target for gain in contacts if gain.kind == "paired"}
     active = targets.union(*(gain.drivers for gain in contacts if gain.kind == "paired"))
     fed = {gain.target for gain in gains(model) if gain.source is not None}
@@ -128,18 +131,19 @@ def arrivals(model: Model, infected: Sequence[sp.Symbol]) -> tuple[dict[sp.Symbo
     """New infections: flows into the infected states, from outside them, that infection drives. Also notices."""
     inside = frozenset(infected)
     driven = [gain for gain in gains(model) if gain.target in inside and gain.drivers & inside and gain.source not in inside]
-    contacts = [gain for gain in driven if _is_contact(gain, inside)]
     moves = [(flow.source, flow.target) for flow in flows(model)]
-    entries = {gain.target for gain in contacts if gain.kind != "pooled" or gain.drivers != {gain.target}}
-    hosts = reachable(graph_of(infected, moves), entries)
+    graph = graph_of(infected, moves)
     found, notices = [], []
     for group in driving_groups(model, infected):
         here = [gain for gain in driven if gain.target in group]
-        if entries.isdisjoint(group):  # nothing else closes the cycle
-            found += here
+        contacts = [gain for gain in here if _is_contact(gain, inside)]
+        entries = [gain for gain in contacts if gain.kind != "pooled" or gain.drivers != {gain.target}] or contacts
+        if not entries:  # then whatever closes the cycle
+            found += [gain for gain in here if gain.source is None and not gain.drivers.isdisjoint(group)]
             continue
+        hosts = reachable(graph, (gain.target for gain in entries))
         for gain in here:
-            is_new, doubtful = _reading(gain, inside, hosts, graph_of(infected, moves))
+            is_new, doubtful = _reading(gain, inside, hosts, graph)
             found += [gain] if is_new else []
             notices += [_notice(gain, is_new)] if doubtful else []
     terms = {state: [gain.flow.rate for gain in found if gain.target == state] for state in infected}

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import count
+from math import prod
 
 import sympy as sp
 
-from epiderive.algebra.calculus import ONE, ZERO, Gradient, put, symbols_of
+from epiderive.algebra.calculus import ONE, ZERO, Gradient, put
 from epiderive.algebra.graphs import components
 from epiderive.algebra.linear import Rows, as_matrix, as_ratios, entries_of, restricted, transposed
 from epiderive.algebra.names import length
@@ -15,10 +16,9 @@ from epiderive.algebra.ring import Ring, TooLarge, size
 from epiderive.algebra.signs import NONPOSITIVE
 from epiderive.analysis.disease_free import resting_state
 from epiderive.analysis.forms import Forms
-from epiderive.analysis.identities import diagonal_forms, equilibrium_values
 from epiderive.analysis.infection import infected_states
-from epiderive.analysis.populations import conserved
-from epiderive.analysis.reproduction import sheet_at, tidy_slopes
+from epiderive.analysis.jacobians import diagonal_forms, equilibrium_values, jacobian_at, named_jacobian, signed_name
+from epiderive.analysis.reproduction import sheet_at
 from epiderive.analysis.results import Disc, Factor, Linearization
 from epiderive.analysis.setting import free_letter, free_name
 from epiderive.analysis.sheet import Sheet
@@ -33,38 +33,14 @@ _READABLE = 160  # longer coefficients are given in names for the entries
 
 
 @lru_cache(maxsize=64)
-def jacobian(model: Model) -> sp.ImmutableMatrix:
-    """At any state, in the model's own symbols."""
-    sheet = Sheet(model, "m")
-    rows = jacobian_at(sheet, Gradient(model.states), model.states)
-    sums = {name: body for name, body in sheet.definitions.items() if name not in model.definitions}
-    return as_matrix({i: {j: model.expand(put(x, sums)) for j, x in row.items()} for i, row in rows.items()}, model.states)
-
-
-def jacobian_at(sheet: Sheet, gradient: Gradient, states: Sequence[sp.Symbol]) -> dict[sp.Symbol, dict[sp.Symbol, sp.Expr]]:
-    return {state: tidy_slopes(sheet, gradient(sheet.model.rates[state]), f"the equation of {state}") for state in states}
-
-
-def on_level_sets(model: Model, rows: Rows, states: Sequence[sp.Symbol]) -> Rows:
-    """The rows, with one of those that a conserved sum makes dependent replaced by the weights of that sum."""
-    found = dict(rows)
-    for total in conserved(model):
-        spare = [state for state in rows if state in symbols_of(total) and found[state] is rows[state]]
-        if spare and symbols_of(total) <= {*states}:
-            found[spare[-1]] = Gradient(states)(-total)
-    return found
-
-
-@lru_cache(maxsize=64)
 def linearization(model: Model, at: str) -> Linearization:
     """At "dfe", or at "endemic": any equilibrium with all coordinates positive."""
     if at == "dfe":
         return _at_disease_free(model)
     if at != "endemic":
         raise InputError(f'the equilibrium is {at!r}; it must be "dfe" or "endemic"')
-    sheet = Sheet(model, "mp", given=(sp.Gt(state, 0, evaluate=False) for state in model.states))
-    rows = jacobian_at(sheet, Gradient(model.states), model.states)
-    diagonals = diagonal_forms(sheet, rows)
+    sheet = Sheet(model, "XYZ", given=(sp.Gt(state, 0, evaluate=False) for state in model.states))
+    rows, diagonals = named_jacobian(sheet, model.states), diagonal_forms(sheet)
     shown = {i: {**row, i: sheet.best([diagonals[i], row.get(i, ZERO)])} for i, row in rows.items()}
     parts = _parts(sheet, shown, _factors(rows, lambda block: _endemic_factors(sheet, block, diagonals)), "ab")
     return sheet.done(Linearization("endemic", model.states, as_matrix(shown, model.states), model.states, *parts))
@@ -102,7 +78,7 @@ def _factored(sheet: Sheet, block: Rows, also: Sequence[sp.Expr] = ()) -> tuple[
     x = sp.Symbol("the eigenvalue")
     ring = sheet.ring([*entries_of(block), *also], [x])
     matrix = as_ratios(block, ring)
-    if len(block) > 3 and sum(size(entry) for row in matrix for entry in row if entry) > 400 // len(block) * 2:
+    if prod(sum(size(entry) for entry in row if entry) + 1 for row in matrix) > 100_000:
         raise TooLarge
     whole = Ratio.of(0)
     for part in characteristic(matrix):
@@ -119,12 +95,10 @@ def _readable(sheet: Sheet, block: Rows, factors: Callable[[Rows], list[Monic]])
         found = factors(block)
         if len(block) == 1 or sum(length(a) for factor in found for a in factor) <= _READABLE:
             return found
-    named = {i: {j: sheet.named(x) if length(x) <= 2 else _signed_name(sheet, x) for j, x in row.items()} for i, row in block.items()}
+    named = {i: {j: sheet.named(x) if length(x) <= 2 else signed_name(sheet, x) for j, x in row.items()} for i, row in block.items()}
+    if prod(map(len, block.values())) > 2500:
+        raise TooLarge
     return [coefficients_of(sheet, named)]
-
-
-def _signed_name(sheet: Sheet, entry: sp.Expr) -> sp.Expr:
-    return -sheet.name(-entry) if sheet.signs.within(entry, NONPOSITIVE) else sheet.name(entry)
 
 
 def _endemic_factors(sheet: Sheet, block: Rows, diagonals: Mapping[sp.Symbol, sp.Expr]) -> list[Monic]:
@@ -137,18 +111,18 @@ def _endemic_factors(sheet: Sheet, block: Rows, diagonals: Mapping[sp.Symbol, sp
     def with_diagonal(states: Sequence[sp.Symbol]) -> Rows:
         return {i: {**row, i: diagonals[i]} if i in states else row for i, row in block.items()}
 
-    def factors(_: Rows) -> list[Monic]:
+    def factors(block: Rows) -> list[Monic]:
         equations = {state: sheet.model.rates[state] for state in infected if state in block}
         ring, found = _factored(sheet, block, list(equations.values()))
         values, write = equilibrium_values(sheet, ring, equations), sheet.writer(ring)
-        options = [[[write(a.substitute(values)), write(a)] for a in factor] for factor in found]
-        for states in (infected, list(block)) if len(found) == 1 else ():
+        options = [[[write(form) for form in dict.fromkeys([a.substitute(values), a])] for a in factor] for factor in found]
+        for states in ([x for x in block if x in infected], list(block)) if len(found) == 1 else ():
             with suppress(TooLarge):
                 for known, a in zip(options[0], coefficients_of(sheet, with_diagonal(states)), strict=True):
                     known.insert(0, a)
-        return [tuple(map(sheet.best, factor)) for factor in options]
+        return [tuple(sheet.best(forms, penalty=3) for forms in factor) for factor in options]
 
-    return _readable(sheet, with_diagonal([i for i in infected if i in block and length(diagonals[i]) <= length(block[i].get(i, ZERO))]), factors)
+    return _readable(sheet, block, factors)
 
 
 def _parts(
@@ -170,9 +144,9 @@ def _conditions(
 ) -> Iterator[tuple[sp.Expr, sp.Expr | None, bool | None]]:
     for condition in routh_hurwitz(symbols):
         full = put(condition, dict(zip(symbols, monic, strict=True)))
-        short = sheet.short(full) if len(monic) <= 4 and condition not in symbols else full
+        short = sheet.short(full) if len(monic) == 3 and condition not in symbols and length(full) < 80 else full
         sign = sheet.signs(plain(short)) if length(short) < 300 else frozenset({-1, 1})
-        shown = short if condition in symbols or length(short) <= 70 else None
+        shown = short if condition in symbols or length(short) <= (90 if sign == {1} else 30) else None
         yield condition, shown, True if sign == {1} else None if 1 in sign else False
 
 

@@ -46,10 +46,10 @@ def _radius(sheet: Sheet, block: Rows, factor: Rows) -> sp.Expr | None:
             power = {i: {j: x for j in keys if (x := dot(row, columns[j])) is not ZERO} for i, row in power.items()}
         inner = largest(sheet, [radius for _, radius in block_radii(sheet, power, {i: factor[i] for i in power})])
         return None if inner is None else sp.Pow(inner, sp.Rational(1, len(classes)))
-    rank = _rank(sheet, [factor[i] for i in keys])
-    if rank == 1:
+    independent = rank(sheet, [factor[i] for i in keys])
+    if independent == 1:
         return trace
-    if len(keys) > 2 and rank > 2:
+    if len(keys) > 2 and independent > 2:
         return None
     entry = {i: {j: sheet.named(x) if length(x) > 3 else x for j, x in row.items()} for i, row in block.items()}
     diagonal = [entry[i].get(i, ZERO) for i in keys]
@@ -71,7 +71,7 @@ def _cyclic_classes(block: Rows) -> list[list[Any]]:
     return [[i for i in block if depth[i] % period == k] for k in range(period)]
 
 
-def _rank(sheet: Sheet, rows: Sequence[Any]) -> int:
+def rank(sheet: Sheet, rows: Sequence[Any]) -> int:
     """The rank of some rows if it is at most 2, else 3. Names count as independent, so it may be overstated."""
     found = []
     for given in rows:

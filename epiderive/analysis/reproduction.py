@@ -7,12 +7,13 @@ from functools import lru_cache, partial
 import sympy as sp
 
 from epiderive.algebra.calculus import ONE, ZERO, Gradient, Substitution, symbols_of
+from epiderive.algebra.graphs import components
 from epiderive.algebra.linear import Rows, as_matrix, determinant, difference, entries_of, identity, scaled
 from epiderive.algebra.names import Let, length
 from epiderive.algebra.signs import NONNEGATIVE
 from epiderive.analysis.disease_free import resting_state
 from epiderive.analysis.infection import infection, listed
-from epiderive.analysis.radius import block_radii, largest
+from epiderive.analysis.radius import block_radii, largest, rank
 from epiderive.analysis.results import Check, DiseaseFree, NextGeneration
 from epiderive.analysis.setting import named_sums
 from epiderive.analysis.sheet import Sheet
@@ -141,7 +142,7 @@ def next_generation(model: Model) -> NextGeneration | None:
     )
     if failed := [check.statement for check in checks if check.holds is False]:
         raise Undecided(f"the next-generation method needs that {failed[0]}, which fails; check `new_infections`")
-    K = _with_names(sheet, found.K) if len(found.K) > 1 else found.K
+    K = _with_names(sheet, found.K, found.F)
     blocks = block_radii(sheet, K, found.F)
     formula = largest(sheet, [radius for _, radius in blocks])
     is_trace = formula is not None and formula == sp.Add(*(K[i].get(i, ZERO) for i in K))
@@ -154,13 +155,18 @@ def next_generation(model: Model) -> NextGeneration | None:
     return sheet.done(made, _not_worth_naming(sheet, formula))
 
 
-def _with_names(sheet: Sheet, K: Rows) -> Rows:
-    """K12 and the like in place of long entries."""
-    K = {i: {j: sheet.short(entry) for j, entry in row.items()} for i, row in K.items()} if len(K) <= 4 else K
+def _with_names(sheet: Sheet, K: Rows, F: Rows) -> Rows:
+    """K12 and the like in place of the entries of each block whose spectral radius would be long without them."""
     place, gap = {state: i for i, state in enumerate(K, 1)}, "_" * (len(K) > 9)
-    is_cycle = all(len(row) <= 1 for row in K.values())
-    return {i: {j: entry if length(entry) <= (6 if is_cycle else 3) else sheet.name(entry, f"K{place[i]}{gap}{place[j]}")
-                for j, entry in row.items()} for i, row in K.items()}
+    found = {i: dict(row) for i, row in K.items()}
+    for keys in components(K):
+        if len(keys) == 1 or rank(sheet, [F[i] for i in keys]) == 1:
+            continue
+        block = {(i, j): sheet.short(K[i][j]) if len(keys) <= 4 else K[i][j] for i in keys for j in keys if j in K[i]}
+        is_brief = sum(map(length, block.values())) <= (8 if any(i in K[i] for i in keys) else 18)
+        for (i, j), entry in block.items():
+            found[i][j] = entry if is_brief or not entry.args else sheet.name(entry, f"K{place[i]}{gap}{place[j]}")
+    return found
 
 
 def _implicit(sheet: Sheet, K: Rows, formula: sp.Expr | None) -> tuple[sp.Expr | None, tuple[sp.Basic, ...]]:
@@ -176,8 +182,8 @@ def _implicit(sheet: Sheet, K: Rows, formula: sp.Expr | None) -> tuple[sp.Expr |
 
 def _not_worth_naming(sheet: Sheet, formula: sp.Expr | None) -> set[sp.Symbol]:
     """The named sums, if R0 is short with them written out."""
-    sums = named_sums(sheet.model)
+    sums = {*named_sums(sheet.model), *sheet.own}
     if formula is None or length(formula) > 10:
         return set()
-    own = {name: sums[name] for name in symbols_of(formula) & sums.keys() - sheet.model.definitions.keys()}
+    own = {name: sheet.definitions[name] for name in symbols_of(formula) & sums - sheet.model.definitions.keys()}
     return set(own) if length(formula.xreplace(own)) <= 10 and all(formula.count(name) == 1 for name in own) else set()

@@ -27,13 +27,18 @@ def sensitivity(model: Model) -> tuple[Sensitivity, ...]:
 def _indices(forms: Forms, power: sp.Expr, body: sp.Expr) -> Sensitivity:
     sheet = forms.sheet
     name, order = power.as_base_exp()
-    slopes = _slopes(sheet, body)
-    is_small = len(slopes) <= 30
+    shares: dict[sp.Symbol, list[sp.Expr]] = defaultdict(list)  # the index of a product is the sum of those of its factors
+    is_small = len(sheet.model.parameters) <= 30
+    for factor in sp.Mul.make_args(body) if is_small else [body]:
+        base, exponent = factor.as_base_exp() if factor.is_Pow and factor.exp.is_Rational else (factor, ONE)
+        for parameter, slope in _slopes(sheet, base).items():
+            shares[parameter].append(sp.Mul(exponent / order, parameter, slope, 1 / (power if base == body else base)))
     indices = {}
-    for parameter in (x for x in sheet.model.parameters if x in slopes):
-        change = parameter * slopes[parameter] / order
-        options = [sheet.short(change / body, deep=True), sheet.short(change) / power] if is_small else [change / power]
-        if (index := min(options, key=length)) is not ZERO:
+    for parameter in (x for x in sheet.model.parameters if x in shares):
+        index = sp.Add(*(map(sheet.short, shares[parameter]) if is_small else shares[parameter]))
+        if is_small and length(index) > 2:
+            index = min(index, sheet.short(forms.plain(index), deep=length(index) < 40), key=length)
+        if index is not ZERO:
             indices[parameter] = index
     return forms.done(Sensitivity(name, FrozenMap(indices)))
 

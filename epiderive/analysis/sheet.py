@@ -40,7 +40,7 @@ class Sheet:
         self.signs.assume(given)
         self.names = {body: name for name, body in self.definitions.items()}
         self.letters = letters
-        self._own: list[sp.Symbol] = []
+        self.own: list[sp.Symbol] = []
         self._count = count(1)
 
     def fork(self, given: Iterable[Boolean] = ()) -> "Sheet":
@@ -50,17 +50,17 @@ class Sheet:
         twin.definitions, twin.names = twin.signs.definitions, dict(self.names)
         return twin
 
-    def name(self, body: sp.Expr, *options: str) -> sp.Symbol:
-        """A name for the formula: the first free option, or the next numbered one."""
+    def name(self, body: sp.Expr, *options: str, lasting: bool = False) -> sp.Symbol:
+        """A name for the formula: the first free option, or the next number. A `lasting` one is never written out."""
         if options:
             name = free_name(self.model, options)
             if self.definitions.get(name, body) != body:
                 name = free_name(self.model, options, self.definitions)
-        elif body in self.names:
+        elif body in self.names and not lasting:
             return self.names[body]
         else:
             name = sp.Symbol(f"{free_letter(self.model, self.letters)}{next(self._count)}")
-            self._own.append(name)
+            self.own += [] if lasting else [name]
         self.definitions[name] = body
         self.names.setdefault(body, name)
         return name
@@ -92,9 +92,9 @@ class Sheet:
                 options.insert(0, self.writer(ring)(ring.ratio(formula)))
         return self.best(options)
 
-    def best(self, options: Iterable[sp.Expr]) -> sp.Expr:
-        """The shortest of equal formulas, with a bonus for one that shows its sign."""
-        return min(options, key=lambda option: length(option) * (1 if self.shows_sign(option) else 1.6))
+    def best(self, options: Iterable[sp.Expr], penalty: float = 1.6) -> sp.Expr:
+        """The shortest of equal formulas, with a penalty on those that do not show their sign."""
+        return min(options, key=lambda option: length(option) * (1 if self.shows_sign(option) else penalty))
 
     def shows_sign(self, formula: sp.Expr) -> bool:
         return len(self.signs.as_written(formula)) < 3
@@ -118,14 +118,14 @@ class Sheet:
     def _signed(self, formula: sp.Expr) -> bool:
         return self.signs.as_written(formula) in (POSITIVE, NONNEGATIVE, NONPOSITIVE, frozenset({-1}))
 
-    def core(self, formula: sp.Expr) -> sp.Expr:
-        """A formula of the same sign, without the factors of evident sign."""
+    def core(self, formula: sp.Expr, weakly: bool = False) -> sp.Expr:
+        """A formula of the same sign, without the factors of evident sign; `weakly`, even if they may vanish."""
         sign, kept = 1, []
         for factor in sp.Mul.make_args(self.short(formula)):
             base, exponent = factor.as_base_exp()
             if strict := self.signs.strict(factor):
                 sign *= strict
-            else:
+            elif not (weakly and self.signs.nonnegative(factor)):
                 kept.append(base if exponent.is_Integer and exponent % 2 else factor)
         return sp.Mul(sign, *kept)
 
@@ -140,7 +140,8 @@ class Sheet:
     def requires(self, formulas: Iterable[sp.Expr], sign: Sign = POSITIVE) -> tuple[Boolean, ...]:
         """The conditions for all to be positive, or non-negative, as far as that is not evident."""
         doubtful = (formula for formula in formulas if not self.signs.within(formula, sign))
-        return tuple(dict.fromkeys(self.relation(formula, sp.Gt if sign == POSITIVE else sp.Ge) for formula in doubtful))
+        found = dict.fromkeys(self.relation(formula, sp.Gt if sign == POSITIVE else sp.Ge) for formula in doubtful)
+        return tuple(relation for relation in found if relation is not sp.true)
 
     def check(self, statement: str, formulas: Iterable[sp.Expr], sign: Sign = POSITIVE) -> Check:
         doubtful = [formula for formula in formulas if not self.signs.within(formula, sign)]
@@ -186,7 +187,7 @@ class Sheet:
         shown = [getattr(result, field.name) for field in fields(result) if field.name not in _KEPT]
         let = needed(self.definitions.items(), shown)
         uses = Counter(x for formula in formulas_in([shown, [body for _, body in let]]) for x in _leaves(formula))
-        brief, inline = {*self._own, *named_sums(self.model)} - self.model.definitions.keys(), set(inline)
+        brief, inline = {*self.own, *named_sums(self.model)} - self.model.definitions.keys(), set(inline)
         put, kept = Substitution({}), []
         for name, body in let:
             body = put(body)

@@ -13,7 +13,7 @@ from epiderive.algebra.signs import NONNEGATIVE, POSITIVE
 from epiderive.analysis.control import critical_blocks, critical_value
 from epiderive.analysis.disease_free import resting_state
 from epiderive.analysis.forms import required_generation, sheet_with_r0
-from epiderive.analysis.linearization import jacobian_at, on_level_sets
+from epiderive.analysis.jacobians import jacobian_at, on_level_sets
 from epiderive.analysis.results import CriticalValue, Threshold
 from epiderive.analysis.sheet import Sheet
 from epiderive.errors import Undecided
