@@ -44,7 +44,9 @@ def _run(arguments: Namespace) -> int:
 
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, lambda number, frame: _leave(128 + number))
-    if arguments.command in ("analyze", "check", "scan", "simulate") and getattr(arguments, "only", ()) != ["model"]:
+    if arguments.command in ("analyze", "check", "verify", "scan", "simulate") and getattr(arguments, "only", ()) != [
+        "model"
+    ]:
         worker.warm_up()
     return import_module(f"epiderive.cli.{arguments.module}").run(arguments)
 

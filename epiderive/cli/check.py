@@ -10,12 +10,13 @@ from pathlib import Path
 from epiderive import checking, worker
 from epiderive.claims.verdict import Verdict
 from epiderive.cli.batch import Outcome, Task, run_all
-from epiderive.cli.streams import Status, worst
+from epiderive.cli.streams import Status, complain, worst
 from epiderive.errors import InputError, Undecided
 from epiderive.files import write_file
+from epiderive.model import Claim
 from epiderive.report.data import check_data
 from epiderive.report.document import Document
-from epiderive.report.findings import attempt
+from epiderive.report.guard import attempt
 from epiderive.report.of_verdicts import check_blocks
 
 _STATUS = {"proved": Status.DONE, "refuted": Status.REFUTED, "vacuous": Status.REFUTED, "undecided": Status.UNDECIDED}
@@ -29,17 +30,23 @@ def run(arguments: Namespace) -> Status:
 
 
 def _check(task: Task, arguments: Namespace) -> Outcome:
-    model = task.model
+    model, timeout, flawed = task.model, arguments.timeout or worker.DEFAULT_TIMEOUT, []
 
-    def decide(claim):
-        outcome = attempt(
-            claim.id, lambda: checking.check(model, claim, timeout=arguments.timeout or worker.DEFAULT_TIMEOUT)
-        )
+    def checked(claim: Claim) -> Verdict:
+        try:
+            return checking.check(model, claim, timeout=timeout)
+        except InputError as error:
+            flawed.append(Status.BAD_INPUT)
+            complain(f"error: {task.source}: claim {claim.id}: {error}")
+            raise
+
+    def decide(claim: Claim) -> Verdict:
+        outcome = attempt(claim.id, checked, claim)
         return Verdict(claim, "undecided", reason=str(outcome)) if isinstance(outcome, Undecided) else outcome
 
     verdicts = list(task.watch([claim.id for claim in model.claims], worker.in_order(decide, model.claims, task.jobs)))
     paths = _save(verdicts, _folder(task.source, arguments)) if arguments.certificates is not None else {}
-    status = worst(_STATUS[verdict.verdict] for verdict in verdicts)
+    status = worst([*flawed, *(_STATUS[verdict.verdict] for verdict in verdicts)])
     if arguments.format != "json":
         return Outcome(status, Document(tuple(check_blocks(verdicts)), model, model.name or "Claims", model.source))
     data = check_data(model, verdicts)

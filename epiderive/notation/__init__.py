@@ -1,6 +1,27 @@
 """Formulas as an author would write them, in LaTeX and in Unicode text."""
 
-from epiderive.notation.forms import Approximately, Equal, Grid, Polynomial, Product, Subscripted, linked
+from epiderive.notation.forms import (
+    Approximately,
+    Equal,
+    Grid,
+    Inverse,
+    Letter,
+    Polynomial,
+    Product,
+    Subscripted,
+    linked,
+)
 from epiderive.notation.printer import Notation
 
-__all__ = ["Approximately", "Equal", "Grid", "Notation", "Polynomial", "Product", "Subscripted", "linked"]
+__all__ = [
+    "Approximately",
+    "Equal",
+    "Grid",
+    "Inverse",
+    "Letter",
+    "Notation",
+    "Polynomial",
+    "Product",
+    "Subscripted",
+    "linked",
+]

@@ -10,10 +10,10 @@ import sympy as sp
 
 from epiderive.notation import boxes
 from epiderive.notation.boxes import DOTS, MINUS, PLUS, Binding, Box, fenced, glued, listed, row, within
-from epiderive.notation.forms import Grid, Polynomial, Product
+from epiderive.notation.forms import Grid, Inverse, Polynomial, Product
 from epiderive.notation.names import words
 from epiderive.notation.numbers import as_decimal, integer, reads_as_decimal, rounded
-from epiderive.notation.order import Order, flattened, is_negative
+from epiderive.notation.order import Order, as_power, flattened, is_negative
 
 _NEGATIVE = Box("-", "-", 0.8)
 
@@ -67,7 +67,7 @@ class Arithmetic(Order, ABC):
             return False, words("undefined")
         number = abs(sp.Mul(*(factor for factor in flattened(term) if factor.is_Number)))
         negative, factors = self._turned(is_negative(term), [f for f in flattened(term) if not f.is_Number], alone)
-        factors.sort(key=self._factor_key)
+        factors = self.factors(factors)
         top = self._product([factor for factor in factors if not _divides(factor)])
         bottom = self._product([_inverse(factor) for factor in factors if _divides(factor)])
         if not number.is_Rational:
@@ -90,7 +90,7 @@ class Arithmetic(Order, ABC):
             factors[index] = -base if exponent == 1 else sp.Pow(-base, exponent, evaluate=False)
             return bool(exponent % 2)
 
-        powers = enumerate(factor.args if factor.is_Pow else (factor, sp.S.One) for factor in factors)
+        powers = enumerate(map(as_power, factors))
         sums = {index: power for index, power in powers if power[0].is_Add and power[1].is_Integer}
         for index in [index for index, (base, _) in sums.items() if self.is_backwards(base)]:
             negative ^= turn(index)
@@ -122,9 +122,13 @@ class Arithmetic(Order, ABC):
         for degree, coefficient in zip(range(len(coefficients) - 1, -1, -1), coefficients, strict=True):
             if coefficient != 0:
                 negative, box = self._term(coefficient)
-                factors = [box] * (box.text != "1" or not degree) + [self.box(variable**degree)] * bool(degree)
+                power = boxes.power(self.box(variable), integer(degree)) if degree > 1 else self.box(variable)
+                factors = [box] * (box.text != "1" or not degree) + [power] * bool(degree)
                 terms.append((negative, boxes.product(factors)))
         return self.sum(terms)
+
+    def _print_Inverse(self, members: Inverse) -> Box:
+        return boxes.power(self.box(members[0]), integer(-1))
 
     def _print_Product(self, factors: Product) -> Box:
         return boxes.product(self._all(factors))

@@ -27,6 +27,14 @@ class Grid(Form):
     """A matrix, row by row."""
 
 
+class Letter(Form):
+    """The name of a customary letter, such as V for a matrix. It gets a tilde if the model uses that letter."""
+
+
+class Inverse(Form):
+    """Of a matrix."""
+
+
 class Product(Form):
     """Factors that do not commute, as in F V^-1."""
 

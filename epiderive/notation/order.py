@@ -24,12 +24,17 @@ def flattened(term: sp.Expr) -> list[sp.Expr]:
     return [part for factor in term.args for part in flattened(factor)] if term.is_Mul else [term]
 
 
+def as_power(factor: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    return factor.args if factor.is_Pow else (factor, sp.S.One)
+
+
 class Order:
     """Parameters come before states, and positive terms before negative ones."""
 
     def __init__(self, model: Model | None = None) -> None:
         self._states = {name_of(state): index for index, state in enumerate(model.states if model else _CUSTOMARY)}
         self._keys: dict[sp.Basic, Key] = {}
+        self._signs: dict[sp.Expr, bool] = {}
         self._gaps: set[sp.Expr] = set()  # the differences, such as 1 - p, that are assumed not to be negative
         if model:
             moving = set(model.plain.states)
@@ -46,17 +51,31 @@ class Order:
             return sorted(terms, key=lambda term: -_degree(term, variable))
         return sorted(terms, key=self._term_key)
 
-    def factors(self, term: sp.Expr) -> list[sp.Expr]:
-        """The factors of a product."""
-        return sorted(flattened(term), key=self._factor_key)
+    def factors(self, term: sp.Expr | list[sp.Expr]) -> list[sp.Expr]:
+        """The factors of a product. A sum of other states comes before the states that it multiplies."""
+        factors = term if isinstance(term, list) else flattened(term)
+        states = {factor for factor in factors if not factor.is_Add and self._factor_key(factor)[:2] > (-1, 9)}
+        return sorted(factors, key=lambda factor: self._place(factor, states))
+
+    def _place(self, factor: sp.Expr, states: set[sp.Expr]) -> Key:
+        key = self._factor_key(factor)
+        return (-0.5, *key[1:]) if factor.is_Add and key[0] >= 0 and not factor.has(*states) else key
+
+    def subtracts(self, term: sp.Expr) -> bool:
+        """Whether a term has a minus sign once its backwards factors have been turned."""
+        if term not in self._signs:
+            powers = map(as_power, flattened(term))
+            turns = (k for base, k in powers if base.is_Add and k.is_Integer and self.is_backwards(base))
+            self._signs[term] = is_negative(term) ^ bool(sum(turns) % 2)
+        return self._signs[term]
 
     def is_backwards(self, total: sp.Expr) -> bool:
         """Whether a sum reads better with its signs changed, as -a - b does, and p - 1 where p <= 1."""
-        return all(map(is_negative, total.args)) or (bool(self._gaps) and -total in self._gaps)
+        return all(map(self.subtracts, total.args)) or (bool(self._gaps) and -total in self._gaps)
 
     def may_turn(self, total: sp.Expr) -> bool:
         """Whether a sum can take in a minus sign that stands before it."""
-        return any(map(is_negative, total.args)) and total not in self._gaps and sp.S.One not in total.args
+        return any(map(self.subtracts, total.args)) and total not in self._gaps and sp.S.One not in total.args
 
     def _variable(self, terms: list[sp.Expr]) -> sp.Expr | None:
         if not 3 <= len(terms) <= 40:
@@ -71,7 +90,7 @@ class Order:
     def _term_key(self, term: sp.Expr) -> Key:
         keys = sorted(self._factor_key(factor) for factor in flattened(term) if not factor.is_Number)
         states = [key[0] for key in keys if key[0] >= 0]
-        negative = is_negative(term)
+        negative = self.subtracts(term)
         # Losses run from the transmission terms down to the linear ones; gains start with the constant inflow.
         return negative, -len(states) if negative else len(states), states, len(keys), keys
 
@@ -104,5 +123,5 @@ class Order:
 
 
 def _degree(term: sp.Expr, variable: sp.Expr) -> int:
-    powers = (factor.args if factor.is_Pow else (factor, sp.S.One) for factor in flattened(term))
+    powers = map(as_power, flattened(term))
     return sum(int(exponent) for base, exponent in powers if base == variable and exponent.is_Integer)

@@ -17,7 +17,7 @@ from epiderive.model.symbols import is_time_function, name_of
 from epiderive.notation import boxes
 from epiderive.notation.arithmetic import Arithmetic, signed
 from epiderive.notation.boxes import DOTS, NOTHING, Binding, Box, fenced, glued, listed, row, within
-from epiderive.notation.forms import Approximately, Between, Equal, Form, Grid, Subscripted, linked
+from epiderive.notation.forms import Approximately, Between, Equal, Form, Grid, Letter, Subscripted, linked
 from epiderive.notation.names import LOWERED, literal, name_box, words
 from epiderive.notation.numbers import decimal, integer, rounded
 
@@ -37,12 +37,14 @@ class Notation(Arithmetic):
         self._arguments = {function.name: function.args for function in model.functions} if model else {}
         self._timed = {*model.states, *model.definitions} if model else set()
         self._names: dict[str, Box] = {}
-        taken: set[str] = set()
-        for name in map(name_of, (*model.states, *model.definitions, *model.parameters) if model else ()):
+        self._taken: set[str] = set()
+        for name in map(
+            name_of, (*model.states, *model.definitions, *model.parameters, *model.functions) if model else ()
+        ):
             box = self.name(name)
-            if taken & {box.latex, box.text}:  # beta1 and beta_1 must not look alike
+            if self._taken & {box.latex, box.text}:  # beta1 and beta_1 must not look alike
                 box = self._names[name] = replace(box if name in self._labels else literal(name), text=name)
-            taken |= {box.latex, box.text}
+            self._taken |= {box.latex, box.text}
 
     def latex(self, formula: Any) -> str:
         return self.box(formula).latex
@@ -129,7 +131,7 @@ class Notation(Arithmetic):
 
     def _print_exp(self, function: sp.exp) -> Box:
         exponent = self.inline().box(function.args[0])
-        if exponent.width > 8 or "e" in self._names:
+        if exponent.width > 8 or "e" in self._taken:
             return self._print_Basic(function)
         return replace(boxes.power(Box("e", "e", 0.5), exponent), text=f"exp({exponent.text})")
 
@@ -178,11 +180,21 @@ class Notation(Arithmetic):
             head = self._subscripted(head, *(declared[function.args.index(variable)] for variable in variables))
         return boxes.call(head, [self.box(argument.xreplace(point or {})) for argument in function.args])
 
+    def _print_Letter(self, letter: Letter) -> Box:
+        box = name_box(letter[0])
+        return name_box(f"{letter[0]}_tilde") if box.latex in self._taken else box
+
     def _print_Subscripted(self, members: Subscripted) -> Box:
         return self._subscripted(self.box(members[0]), *members[1:])
 
     def _subscripted(self, head: Box, *indices: Any) -> Box:
-        index = listed(self.inline()._all(indices), Box(",", ",", 0.3))
+        written = self.inline()._all(indices)
+        index = listed(
+            written,
+            Box(" ", "", 0)
+            if all(len(box.text) == 1 and box.text.isalpha() for box in written)
+            else Box(",", ",", 0.3),
+        )
         head = fenced(head) if "_" in head.latex else head
         text = index.text.translate(LOWERED) if index.text.replace(",", "").isdecimal() else f"_{index.text}"
         return glued(NOTHING, head, Box(f"_{{{index.latex}}}", text, boxes.SCRIPT * index.width))
@@ -218,7 +230,7 @@ class Notation(Arithmetic):
     def _indexed(self, stem: str, word: sp.Expr) -> Box:
         """a_2, unless the model has a name that looks the same."""
         box = name_box(f"{stem}_{word.args[0]}")
-        is_taken = len(word.args) > 1 or any(box.latex == name.latex for name in self._names.values())
+        is_taken = len(word.args) > 1 or box.latex in self._taken
         return self._print_Basic(word) if is_taken else box
 
     def _print_real(self, word: sp.Basic) -> Box:

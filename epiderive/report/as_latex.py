@@ -56,7 +56,7 @@ class LatexRenderer(Renderer):
 
     def gap(self, before: Block, after: Block) -> str:
         """A display belongs to the paragraph around it."""
-        goes_on = isinstance(before, Display) and isinstance(after, Paragraph)
+        goes_on = isinstance(before, Display) and isinstance(after, Paragraph) and not after.opens
         return "\n" if goes_on or isinstance(after, Display) else "\n\n"
 
     def heading(self, document: Document) -> str:

@@ -3,6 +3,7 @@
 import io
 import re
 import textwrap
+from itertools import accumulate
 from typing import Any
 
 from rich import box as borders
@@ -35,8 +36,8 @@ class TextRenderer(Renderer):
         return "\n".join(line.rstrip() for line in body.replace(_TIE, " ").split("\n"))
 
     def gap(self, before: Block, after: Block) -> str:
-        is_close = isinstance(before, Display) or isinstance(after, Display | Items)
-        return "\n" if is_close and isinstance(after, Paragraph | Display | Items) else "\n\n"
+        goes_on = isinstance(before, Display) and isinstance(after, Paragraph) and not after.opens
+        return "\n" if goes_on or isinstance(after, Display | Items) else "\n\n"
 
     def heading(self, document: Document) -> str:
         lines = (Styled(document.title, "strong"), document.subtitle)
@@ -79,17 +80,19 @@ class TextRenderer(Renderer):
         return textwrap.indent(self._printed(grid, self.columns - 2), "  ")
 
     def display(self, display: Display) -> str:
-        lines = []
-        for formula, box in self.layout.displayed(display):
-            lines += self._matrix(formula) or self._broken(box.text)
+        shown = self.layout.displayed(display)
+        texts = [box.text for _, box in shown]
+        room = self.columns - 4
+        across = 1 if display.complete else min(len(texts), room // (max(map(len, texts)) + 4))
+        if across > 1 and not any(self._matrix(formula) for formula, _ in shown):
+            cells = [
+                (text + "," * (index < len(texts))).ljust(max(map(len, texts)) + 4)
+                for index, text in enumerate(texts, 1)
+            ]
+            lines = ["".join(cells[start : start + across]) for start in range(0, len(cells), across)]
+        else:
+            lines = [line for formula, box in shown for line in self._matrix(formula) or _broken(box.text, room)]
         return "\n".join("    " + line for line in lines)
-
-    def _broken(self, formula: str) -> list[str]:
-        """Lines break before a sign, or anywhere in a term that is longer than a line."""
-        room = self.columns - 8
-        terms = re.split(r" (?=[-+=] )", formula)
-        tied = " ".join(term.replace(" ", _TIE) if len(term) < room else term for term in terms)
-        return textwrap.wrap(tied, room + 4, subsequent_indent="    ", break_on_hyphens=False)
 
     def _matrix(self, formula: Any) -> list[str]:
         *names, matrix = formula if isinstance(formula, Equal) else (formula,)
@@ -123,3 +126,18 @@ class TextRenderer(Renderer):
         )
         console.print(thing)
         return buffer.getvalue().rstrip("\n")
+
+
+def _broken(formula: str, room: int) -> list[str]:
+    """Lines that break where the fewest brackets are open, and there before a sign if possible."""
+    lines, depth = [], 0
+    while len(formula) > room:
+        depths = list(accumulate(((letter in "([{") - (letter in ")]}") for letter in formula[:room]), initial=depth))
+        places = [
+            (depths[found.start()] + (not found[1]), -found.start())
+            for found in re.compile(r" (?=([-+=<>≤≥] )?)|/").finditer(formula, room // 3, room)
+        ]
+        end = -min(places)[1] if places else room
+        lines.append(formula[:end])
+        formula, depth = "    " + formula[end:].lstrip(), depths[end]
+    return [*lines, formula]

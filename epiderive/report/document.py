@@ -5,7 +5,7 @@ In running text a `str` is always plain text, which each renderer escapes, and a
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from string import Formatter
 from typing import Any, Literal
 
@@ -28,6 +28,7 @@ class Styled:
 @dataclass(frozen=True)
 class Paragraph:
     runs: Runs
+    opens: bool = False  # it starts afresh, though it follows a display
 
 
 @dataclass(frozen=True)
@@ -131,12 +132,18 @@ def show(*formulas: Any, end: str = ".") -> Display:
     return Display(formulas, end)
 
 
+def passage(blocks: Iterable[Block]) -> tuple[Block, ...]:
+    """The blocks as one paragraph of prose with its displays, apart from what came before."""
+    first, *rest = joined(blocks) or (None,)
+    return () if first is None else (replace(first, opens=True) if isinstance(first, Paragraph) else first, *rest)
+
+
 def joined(blocks: Iterable[Block]) -> tuple[Block, ...]:
     """The blocks, with neighbouring paragraphs run into one."""
     found: list[Block] = []
     for block in blocks:
         if found and isinstance(block, Paragraph) and isinstance(found[-1], Paragraph):
-            found[-1] = say("{} {}", found[-1], block)
+            found[-1] = replace(found[-1], runs=(*found[-1].runs, " ", *block.runs))
         else:
             found.append(block)
     return tuple(found)

@@ -1,7 +1,5 @@
 """Running the steps of an analysis, so that a step that fails costs no other."""
 
-import os
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from operator import attrgetter, methodcaller
@@ -12,6 +10,7 @@ from epiderive.claims.verdict import Verdict
 from epiderive.errors import InputError, Undecided
 from epiderive.model import Claim, Model
 from epiderive.model.faults import suggestion
+from epiderive.report.guard import attempt
 
 PARTS = ("model", "region", "r0", "sensitivity", "endemic", "stability", "bifurcation", "theorems", "values", "checks")
 Step = tuple[str, Callable[[Any], Any]]
@@ -34,10 +33,8 @@ class Findings:
 
 
 def theorem_keys() -> tuple[str, ...]:
-    try:
-        from epiderive.theorems import THEOREMS
-    except ImportError:
-        return ()
+    from epiderive.theorems import THEOREMS
+
     return tuple(THEOREMS)
 
 
@@ -105,17 +102,3 @@ def gather(
         else:
             undecided[name] = str(outcome)
     return Findings(analysis.model, parts, results, undecided)
-
-
-def attempt(name: str, function: Callable[..., Any], *arguments: Any) -> Any:
-    """The function's result, or the reason that there is none as an `Undecided`."""
-    try:
-        return function(*arguments)
-    except (Undecided, InputError) as error:
-        return Undecided(str(error))
-    except Exception as error:
-        if os.environ.get("EPIDERIVE_DEBUG"):
-            raise
-        reason = f"an internal error occurred ({type(error).__name__}: {str(error)[:200]})"
-        warnings.warn(f"{name}: {reason}", RuntimeWarning, stacklevel=2)
-        return Undecided(reason)

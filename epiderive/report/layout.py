@@ -61,7 +61,7 @@ class Layout:
                 following = rest.pop(0) if rest and isinstance(rest[0], str) else ""
                 end = following[:1] if following.startswith((".", ",", ";", ":")) else ""
                 rest = [run for run in (following.removeprefix(end).lstrip(), *rest) if run != ""]
-                yield from [Paragraph(paragraph.runs[:index])] * bool(index)
+                yield from [replace(paragraph, runs=paragraph.runs[:index])] * bool(index)
                 yield from self._display(Display((run,), end))
                 yield from self._paragraph(Paragraph(tuple(rest))) if rest else ()
                 return

@@ -6,57 +6,76 @@ from typing import Any
 
 import sympy as sp
 
+from epiderive.algebra.names import formulas_in, length, needed
+from epiderive.model import Model
 from epiderive.notation import Equal
 from epiderive.notation.forms import Form
 from epiderive.report.document import Block, say, show
 
+LONG = 160  # symbols in a formula and the new names that it needs
+
 
 @dataclass(frozen=True)
 class Names:
-    """The names that a document has defined so far."""
+    """What a document has defined so far. A `brief` one leaves out long formulas of secondary interest."""
 
-    defined: set[tuple[sp.Symbol, sp.Expr]] = field(default_factory=set)
-    marks: Mapping[Any, sp.Symbol] = field(default_factory=dict)  # such as S^* for S, where S is an equilibrium's
+    model: Model | None = None
+    brief: bool = False
+    defined: dict[sp.Symbol, tuple[sp.Expr, Any]] = field(default_factory=dict)  # each name's body, and its result
+    marks: Mapping[Any, sp.Symbol] = field(default_factory=dict)
 
-    def with_marks(self, marks: Mapping[Any, sp.Symbol]) -> "Names":
-        return replace(self, marks=marks)
+    def at_equilibrium(self, variables: Iterable[Any]) -> "Names":
+        """The same, writing S^* for each variable S."""
+        return replace(self, marks={variable: marked(variable, "*") for variable in variables})
 
     def marked(self, formula: Any) -> Any:
         if isinstance(formula, tuple):
             members = map(self.marked, formula)
             return type(formula)(*members) if isinstance(formula, Form) else tuple(members)
-        if not (self.marks and isinstance(formula, sp.Basic | sp.MatrixBase)):
-            return formula
-        return formula.xreplace(self.marks)
+        return formula.xreplace(self.marks) if isinstance(formula, sp.Basic | sp.MatrixBase) else formula
+
+    def folded(self, formula: sp.Expr) -> sp.Expr:
+        """With the model's own definitions, such as N, put back where they stand written out."""
+        expansions = self.model.expansions.items() if self.model else ()
+        return formula.xreplace({body: name for name, body in expansions if not body.is_Atom})
 
     def show(self, result: Any, *formulas: Any, end: str = ".") -> list[Block]:
         """The formulas of a result, followed by "where" and the names in them that are new."""
-        new, formulas = self._new(result, formulas), self.marked(formulas)
+        new, formulas = self._introduce(result, formulas), self.marked(formulas)
         return [show(*formulas, end=","), say("where"), show(*new, end=end)] if new else [show(*formulas, end=end)]
 
     def define(self, result: Any, *formulas: Any) -> list[Block]:
         """A sentence that defines the new names in formulas that stood in text or in a table."""
-        new = self._new(result, formulas)
+        new = self._introduce(result, formulas)
         return [say("Here"), show(*new)] if new else []
 
-    def _new(self, result: Any, formulas: Iterable[Any]) -> list[Equal]:
-        wanted, found = symbols_in(tuple(formulas)), []
-        for name, body in reversed(result.let):
-            if name in wanted and (name, body) not in self.defined:
-                self.defined.add((name, body))
-                wanted |= body.free_symbols
-                found.append(Equal(name, self.marked(body)))
-        return found[::-1]
+    def spelt_out(self, result: Any, name: sp.Expr) -> Equal:
+        """name = body, for a name of the result that is to be shown among its formulas rather than after them."""
+        body = dict(result.let)[name]
+        self.defined[name] = body, result
+        return Equal(name, body)
+
+    def is_long(self, result: Any, *formulas: Any) -> bool:
+        """Whether a brief document should leave these formulas out."""
+        parts = (*formulas_in(formulas), *(body for _, body in self._new(result, formulas)))
+        return self.brief and sum(map(length, parts)) > LONG
+
+    def _introduce(self, result: Any, formulas: Any) -> list[Equal]:
+        new = self._new(result, formulas)
+        self.defined.update({name: (body, result) for name, body in new})
+        return [Equal(name, self.marked(body)) for name, body in new]
+
+    def _new(self, result: Any, formulas: Any) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
+        unknown = (pair for pair in needed(result.let, formulas) if not self._is_known(result, *pair))
+        return needed(unknown, formulas)
+
+    def _is_known(self, result: Any, name: sp.Symbol, body: sp.Expr) -> bool:
+        if name not in self.defined:
+            return bool(self.model and name in self.model.definitions)
+        earlier, source = self.defined[name]
+        return bool(earlier == body or source.explicit(name) == result.explicit(name))
 
 
-def symbols_in(formula: Any) -> set[sp.Basic]:
-    if isinstance(formula, sp.Basic | sp.MatrixBase):
-        return set(formula.free_symbols)
-    if isinstance(formula, Mapping):
-        formula = tuple(formula.values())
-    return set().union(*map(symbols_in, formula)) if isinstance(formula, tuple | list) else set()
-
-
-def marked(state: Any, mark: str) -> sp.Symbol:
-    """The symbol of a state with a superscript, as in S^* or S^0."""
-    return sp.Symbol(f"{state.name}^{mark}")
+def marked(variable: Any, mark: str) -> sp.Symbol:
+    """A symbol with a superscript, as in S^* or S^0."""
+    return sp.Symbol(f"{variable.name}^{mark}")

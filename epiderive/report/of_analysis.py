@@ -1,12 +1,13 @@
 """The report of an analysis: the answer first, then a section for each question."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
-from epiderive.model.terms import R0
-from epiderive.notation import Equal
+from epiderive.errors import Undecided
 from epiderive.report import of_numbers, of_reproduction, of_verdicts
-from epiderive.report.document import Block, Document, Section, Styled, joined, prose, say, series
-from epiderive.report.findings import Findings
+from epiderive.report.document import Block, Document, Section, Styled, joined, passage, prose, say, series
+from epiderive.report.findings import PARTS, Findings
+from epiderive.report.guard import attempt
 from epiderive.report.names import Names
 from epiderive.report.of_results import blocks_of
 
@@ -35,6 +36,7 @@ _SECTIONS = {
     },
     "Bifurcations": {"threshold": "the bifurcation at R0 = 1", "hopf": "the Hopf condition"},
 }
+_NEED_R0 = ("critical_value", "sensitivity", "linearization.dfe", "threshold")
 _NONE = {
     "disease_free": "There is no disease-free equilibrium, and so no R0.",
     "endemic": "There is no endemic equilibrium.",
@@ -43,7 +45,7 @@ _NONE = {
 
 def analysis_document(findings: Findings, figures: Mapping[str, Iterable[Block]] | None = None) -> Document:
     """`figures` holds the pictures for the model under "model", and for a value set under "values.NAME"."""
-    names, figures = Names(), figures or {}
+    names, figures = Names(findings.model, brief=findings.parts == PARTS), figures or {}
     contents: dict[str, Iterable[Block]] = {"Summary": _summary(findings)}
     if "model" in findings.parts:
         contents["Model"] = (*blocks_of(findings.model, names), *figures.get("model", ()))
@@ -61,19 +63,33 @@ def analysis_document(findings: Findings, figures: Mapping[str, Iterable[Block]]
 def _steps(findings: Findings, steps: Mapping[str, str], names: Names) -> Iterator[Block]:
     failed: dict[str, list[str]] = {}
     for step, subject in steps.items():
+        if _is_moot(findings, step):
+            continue
         if step in findings.undecided:
             failed.setdefault(findings.undecided[step], []).append(subject)
         elif step in findings.results:
-            result = findings.results[step]
-            yield from [prose(_NONE[step])] if step in _NONE and not result else blocks_of(result, names)
+            blocks = attempt(step, _result, step, findings.results[step], names)
+            yield from [_undecided([subject], str(blocks))] if isinstance(blocks, Undecided) else blocks
     for reason, subjects in failed.items():
         yield _undecided(subjects, reason)
 
 
+def _result(step: str, result: Any, names: Names) -> tuple[Block, ...]:
+    return passage([prose(_NONE[step])]) if step in _NONE and not result else tuple(blocks_of(result, names))
+
+
+def _is_moot(findings: Findings, step: str) -> bool:
+    """Whether the rest of the report shows that the question does not arise."""
+    if step == "hopf":
+        return bool(findings.results.get("theorems.no_hopf")) and findings.parts == PARTS
+    return step in _NEED_R0 and findings.results.get("disease_free", True) is None
+
+
 def _undecided(subjects: Iterable[str], reason: str) -> Block:
-    return say(
+    words = say(
         "{} for {}: {}.", Styled("Undecided", "undecided"), series(map(prose, subjects)), prose(reason.rstrip("."))
     )
+    return passage([words])[0]
 
 
 def _summary(findings: Findings) -> Iterator[Block]:
@@ -83,17 +99,20 @@ def _summary(findings: Findings) -> Iterator[Block]:
     if generation := findings.results.get("next_generation"):
         if generation.formula is not None:
             yield say("The basic reproduction number is")
-        yield from of_reproduction.r0_blocks(generation, Names())
+        yield from of_reproduction.r0_blocks(generation, Names(findings.model))
     elif "next_generation" in findings.undecided:
         yield _undecided(["R0"], findings.undecided["next_generation"])
     elif "next_generation" in findings.results:
         yield prose(_NONE["disease_free"])
-    numbers = {name: found.r0 for name, found in findings.under("values").items() if found.r0 is not None}
-    if numbers:
-        yield say(
-            "{}.",
-            series(say("{} at the values {}", Equal(R0, r0), Styled(name, "code")) for name, r0 in numbers.items()),
+    numbers = {
+        name: found.r0 for name, found in findings.under("values").items() if found.r0 is not None and generation
+    }
+    if 0 < len(numbers) <= 8:
+        values = (
+            say("{} at the values {}" if not index else "{} at {}", r0, Styled(name, "code"))
+            for index, (name, r0) in enumerate(numbers.items())
         )
+        yield say("It is {}.", series(values))
     if verdicts:
         yield of_verdicts.verdict_table(verdicts, "Theorem")
 

@@ -16,14 +16,13 @@ from epiderive.report.names import Names
 COLUMNS = 4  # of numbers in one table
 
 
-def equations(model: Model, end: str = ".") -> Display:
-    rows = tuple(Equal(ddt(state), rate) for state, rate in model.equations.items())
-    return Display(rows, end, numbered=True, complete=True)
+def equations(rates: Mapping[Any, sp.Expr], end: str = ".") -> Display:
+    return Display(tuple(Equal(ddt(state), rate) for state, rate in rates.items()), end, numbered=True, complete=True)
 
 
 def model_blocks(model: Model, names: Names) -> Iterator[Block]:
     yield say("The model is")
-    yield equations(model, "," if model.definitions else ".")
+    yield equations(model.equations, "," if model.definitions else ".")
     if model.definitions:
         yield say("where")
         yield Display(tuple(Equal(*pair) for pair in model.definitions.items()), complete=True)
@@ -92,6 +91,7 @@ def region_blocks(region: Region, names: Names) -> Iterator[Block]:
 def population_blocks(population: Population, names: Names) -> Iterator[Block]:
     total = population.symbol
     defined = Equal(total, population.total) if total != population.total else total
+    names.defined[total] = dict(population.let).get(total, population.total), population
     if population.rate == 0:
         yield say("The total {} is conserved.", defined)
         return
@@ -114,4 +114,4 @@ def reduction_blocks(reduction: Reduction, names: Names) -> Iterator[Block]:
         yield say("With")
         yield from names.show(reduction, *(Equal(*pair) for pair in reduction.eliminated.items()), end=",")
         yield say("the limit system is" if reduction.is_limit else "the system reduces to")
-        yield equations(reduction.model)
+        yield equations({state: names.folded(rate) for state, rate in reduction.model.rates.items()})

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from epiderive.model.terms import R0
-from epiderive.notation import Approximately, Equal
+from epiderive.notation import Approximately, Equal, Letter, Subscripted
 from epiderive.numerics.results import (
     AtValues,
     Bifurcation,
@@ -64,8 +64,8 @@ def at_values_blocks(found: AtValues, names: Names) -> Iterator[Block]:
 def _equilibria(equilibria: Sequence[Equilibrium]) -> Iterator[Block]:
     if not equilibria:
         return
-    heads = [sp.Symbol(f"P_{index}") for index in range(1, len(equilibria) + 1)]
-    columns = [{**point.state, "": stability(point)} for point in equilibria]
+    heads = [Subscripted(Letter("P"), index) for index in range(1, len(equilibria) + 1)]
+    columns = [{**point.state, "Stability": stability(point)} for point in equilibria]
     yield from side_by_side(heads, list(columns[0]), columns)
     for head, point in zip(heads, equilibria, strict=True):
         if point.reason:

@@ -1,6 +1,7 @@
 """From the infected states to R0 and what follows from it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import sympy as sp
 
@@ -15,14 +16,12 @@ from epiderive.analysis.results import (
     TargetNumber,
 )
 from epiderive.model.terms import R0
-from epiderive.notation import Equal, Product, Subscripted, boxes
-from epiderive.notation.names import name_box
-from epiderive.notation.numbers import digits
-from epiderive.report.document import Block, Paragraph, prose, say, series
+from epiderive.notation import Equal, Inverse, Letter, Product, Subscripted
+from epiderive.report.document import Block, Paragraph, Styled, prose, say, series
 from epiderive.report.names import Names, marked
-from epiderive.report.of_model import conditions
+from epiderive.report.of_model import conditions, side_by_side
 
-F, V, K = sp.symbols("F V K")
+F, V, K, T = map(Letter, "FVKT")
 
 
 def infection_blocks(infection: Infection, names: Names) -> Iterator[Block]:
@@ -35,23 +34,23 @@ def infection_blocks(infection: Infection, names: Names) -> Iterator[Block]:
     if entering:
         at = "the rate" if len(entering) == 1 else "the respective rates"
         yield say("New infections, {}, enter {} at {}", origin(infection.new_infections_inferred), series(entering), at)
-        yield from names.show(infection, *entering.values())
+        yield from names.show(infection, *map(names.folded, entering.values()))
 
 
 def disease_free_blocks(state: DiseaseFree, names: Names) -> Iterator[Block]:
-    present = [Equal(marked(name, "0"), value) for name, value in state.coordinates.items() if value != 0]
-    if not present:
-        yield say("The disease-free equilibrium is the origin.")
-        return
-    absent = len(present) < len(state.coordinates)
-    yield say(
-        "The non-zero coordinates of the disease-free equilibrium are"
-        if absent and len(present) > 1
-        else "The only non-zero coordinate of the disease-free equilibrium is"
-        if absent
-        else "The disease-free equilibrium is"
-    )
-    yield from names.show(state, *present)
+    values = tuple(state.coordinates.values())
+    own = {name: value for name, value in state.coordinates.items() if value in dict(state.let)}
+    if len(values) <= 8:
+        yield say("The disease-free equilibrium is")
+        yield from names.show(state, Equal(tuple(state.coordinates), values))
+    else:
+        rows = [
+            names.spelt_out(state, value) if name in own else Equal(marked(name, "0"), value)
+            for name, value in state.coordinates.items()
+            if value != 0
+        ]
+        yield say("At the disease-free equilibrium every state is zero{}", " but" if rows else ".")
+        yield from names.show(state, *rows)
     if state.free:
         yield say("It is one of a continuum, in which {} may be chosen freely.", series(state.free))
     if state.conditions:
@@ -96,7 +95,7 @@ def next_generation_blocks(generation: NextGeneration, names: Names) -> Iterator
 
 
 def _spectral_radius(generation: NextGeneration, names: Names) -> Iterator[Block]:
-    product = Product(F, boxes.power(name_box("V"), digits(-1)))
+    product = Product(F, Inverse(V))
     if len(generation.types) > 1:
         yield say("On {}, the next-generation matrix {} is", series(generation.types), product)
         yield from names.show(generation, Equal(K, generation.K))
@@ -131,13 +130,32 @@ def provided(relations: Iterable[sp.Basic], words: str = ", provided that") -> P
     return say("{} {}", words, conditions(relations)) if relations else say("")
 
 
+def too_long(subject: str, part: str) -> Paragraph:
+    return say("{} too long for this report; {} shows them.", subject, Styled(f"--only {part}", "code"))
+
+
 def sensitivity_blocks(sensitivity: Sensitivity, names: Names) -> Iterator[Block]:
     indices = {parameter: index for parameter, index in sensitivity.indices.items() if index != 0}
-    if indices:
+    heads = {parameter: Subscripted(Letter("Upsilon"), parameter) for parameter in indices}
+    if names.is_long(sensitivity, indices):
+        yield too_long("The formulas of the normalised sensitivity indices are", "sensitivity")
+    elif indices:
         yield say("The normalised sensitivity indices of {} are", sensitivity.of)
-        rows = (Equal(Subscripted(sp.Symbol("Upsilon"), parameter), index) for parameter, index in indices.items())
-        yield from names.show(sensitivity, *rows)
+        yield from names.show(sensitivity, *(Equal(heads[parameter], index) for parameter, index in indices.items()))
         yield from names.define(sensitivity, sensitivity.of)
+    sets = names.model.values if names.model and 0 < len(indices) <= 40 else {}
+    columns = {name: _numbers(sensitivity.explicit(indices, values), heads) for name, values in sets.items()}
+    if any(columns.values()):
+        yield say("At the given values, the indices of {} are as follows.", sensitivity.of)
+        yield from names.define(sensitivity, sensitivity.of)
+        yield from side_by_side(
+            [Styled(name, "code") for name in columns], list(heads.values()), list(columns.values())
+        )
+
+
+def _numbers(formulas: Mapping[sp.Symbol, sp.Expr], keys: Mapping[sp.Symbol, Any]) -> dict[Any, float]:
+    values = {keys[key]: formula.evalf(15) for key, formula in formulas.items()}
+    return {key: float(f"{float(value):.3g}") for key, value in values.items() if value.is_Number and value.is_finite}
 
 
 def critical_blocks(critical: CriticalValue, names: Names) -> Iterator[Block]:
@@ -157,10 +175,10 @@ def critical_blocks(critical: CriticalValue, names: Names) -> Iterator[Block]:
 def target_blocks(target: TargetNumber, names: Names) -> Iterator[Block]:
     routes = series(say("of {} by {}", infected, infector) for infected, infector in target.entries)
     yield say("The target reproduction number for the infection {} is", routes)
-    yield from names.show(target, Equal(sp.Symbol("T"), target.formula))
+    yield from names.show(target, Equal(T, target.formula))
     yield say(
         "Dividing those entries of the next-generation matrix by more than {} makes {}{}.",
-        sp.Symbol("T"),
+        T,
         R0 < 1,
         provided(target.conditions),
     )

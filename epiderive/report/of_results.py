@@ -10,7 +10,7 @@ from epiderive.errors import Undecided
 from epiderive.model import Claim, Model
 from epiderive.numerics import results as computed
 from epiderive.report import of_equilibria, of_model, of_numbers, of_reproduction, of_verdicts
-from epiderive.report.document import Block, Items, Section, Styled, say, sentence, show
+from epiderive.report.document import Block, Items, Section, Styled, passage, say, sentence, show
 from epiderive.report.names import Names
 
 _DESCRIBERS: dict[type, Callable[[Any, Names], Iterable[Block]]] = {
@@ -56,7 +56,7 @@ def is_result(thing: Any) -> bool:
 
 def blocks_of(thing: Any, names: Names) -> Iterator[Block]:
     if type(thing) in _DESCRIBERS:
-        yield from _DESCRIBERS[type(thing)](thing, names)
+        yield from passage(_DESCRIBERS[type(thing)](thing, names))
     elif dataclasses.is_dataclass(thing):
         shown = (
             field.name for field in dataclasses.fields(thing) if field.repr and getattr(thing, field.name) is not None

@@ -17,6 +17,7 @@ from epiderive.report.document import (
     Table,
     Theorem,
     joined,
+    passage,
     prose,
     runs_of,
     say,
@@ -108,7 +109,7 @@ def verdict_blocks(verdict: Verdict, name: str | None = None) -> Iterator[Block]
         head = (
             say("{} ({}).", Styled(name, "strong"), badge(verdict)) if name else say("The claim is {}.", badge(verdict))
         )
-        yield from joined([head, say("Statement: {}", statement(verdict)), *region, *backing(verdict)])
+        yield from passage([head, say("Statement: {}", statement(verdict)), *region, *backing(verdict)])
 
 
 def backing(verdict: Verdict) -> Iterator[Block]:

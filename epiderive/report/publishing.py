@@ -20,7 +20,7 @@ def describe(thing: Any, model: Model | None = None) -> Document:
     if _is_analysis(thing):
         return analysis_document(gather(thing))
     own = thing if isinstance(thing, Model) else getattr(thing, "model", None)
-    return Document(tuple(blocks_of(thing, Names())), model or own)
+    return Document(tuple(blocks_of(thing, Names(model or own))), model or own)
 
 
 def _is_analysis(thing: Any) -> bool:

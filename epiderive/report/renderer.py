@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from itertools import chain
 from typing import Any
 
+from epiderive.errors import Undecided
 from epiderive.notation import Notation
 from epiderive.notation.boxes import Box
 from epiderive.report.document import Block, Display, Document, Figure, Paragraph, Styled, Theorem, joined, runs_of
+from epiderive.report.guard import attempt
 from epiderive.report.layout import Cell, Layout, rows
 
 _SHORTENED = "Dots stand for what was left out of a long formula or list. The JSON output and Python give it in full."
@@ -39,11 +40,18 @@ class Renderer(ABC):
 
     def blocks(self, blocks: Iterable[Block]) -> str:
         found, previous = "", None
-        for block in chain.from_iterable(map(self.layout.arranged, blocks)):
-            if text := getattr(self, type(block).__name__.lower())(block):
-                found += (self.gap(previous, block) if previous else "") + text
-                previous = block
+        for block in blocks:
+            parts = attempt("typesetting", self._parts, block)
+            if isinstance(parts, Undecided):
+                parts = self._parts(Paragraph((f"This part could not be typeset: {parts}.",)))
+            for part, text in parts:
+                found += (self.gap(previous, part) if previous else "") + text
+                previous = part
         return found
+
+    def _parts(self, block: Block) -> list[tuple[Block, str]]:
+        rendered = ((part, getattr(self, type(part).__name__.lower())(part)) for part in self.layout.arranged(block))
+        return [(part, text) for part, text in rendered if text]
 
     def gap(self, before: Block, after: Block) -> str:
         return "\n\n"
