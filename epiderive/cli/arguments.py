@@ -102,6 +102,14 @@ def _analyze(command: ArgumentParser) -> None:
 
 def _check(command: ArgumentParser) -> None:
     command.add_argument("models", metavar="MODEL", nargs="+", help=_MODEL)
+    command.add_argument(
+        "--only",
+        metavar="ID,...",
+        action="extend",
+        type=_words,
+        default=[],
+        help="only these claims; * stands for any text",
+    )
     command.add_argument("--certificates", metavar="DIR", help="write DIR/ID.json for each proof by certificate")
     _limits(command, jobs=True)
     _output(command)

@@ -9,7 +9,7 @@ from epiderive.notation.escaping import GREEK, MATH, printable
 LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _ACCENTS = {"hat": "\u0302", "bar": "\u0304", "tilde": "\u0303"}
 _MARKS = {"star": "*", "dfe": "0", "prime": r"\prime"}
-_NAME = re.compile(r"([^\W\d_]+)(\d*)((?:_[^\W_]+)*)(?:\^([^\W_]+|\*+))?")
+_NAME = re.compile(r"([^\W\d_]+)(\d*)((?:_[^\W_]+)*)(?:\^([^\W_]+|\*+|\([0-9]+\)))?")
 _TOKEN = re.compile(r"\\[A-Za-z]+|\S")
 _LETTERS = {*GREEK, "infty", "max", "min", "prime", "ast", "star", "dagger", "circ", "varkappa", "rm", "cal", "it"}
 _STYLES = {
@@ -78,7 +78,11 @@ def _usual(name: str) -> Box:
         text += first + "".join(f"_{GREEK.get(word, word)}" for word in lower)
     if upper:
         latex += f"^{{{_script(upper) if upper.isalnum() else upper}}}"
-        text += upper.translate(RAISED) if upper.isdecimal() or "*" in upper else f"^{upper}".replace(r"^\prime", "′")
+        text += (
+            upper.translate(RAISED)
+            if upper.strip("()").isdecimal() or "*" in upper
+            else f"^{upper}".replace(r"^\prime", "′")
+        )
     return Box(latex, text, _width(latex))
 
 

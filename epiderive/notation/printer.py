@@ -233,6 +233,18 @@ class Notation(Arithmetic):
         is_taken = len(word.args) > 1 or box.latex in self._taken
         return self._print_Basic(word) if is_taken else box
 
+    def _print_characteristic(self, word: sp.Expr) -> Box:
+        matrix = self.sum([(False, self.box(word.args[0])), (True, self.box(Letter("J")))])
+        return boxes.call(Box(r"\det", "det", 1.5), [matrix])
+
+    def _print_subs(self, word: sp.Expr) -> Box:
+        quantity, name, value = word.args
+        return fenced(self.chain([quantity, Equal(name, value)], [_joining("at")]))
+
+    def _print_limit(self, word: sp.Expr) -> Box:
+        limit = glued(Box(r"\lim ", "lim ", 1.7), within(self.box(word.args[0]), Binding.ATOM))
+        return replace(limit, binding=Binding.QUOTIENT)
+
     def _print_real(self, word: sp.Basic) -> Box:
         return self.chain([word.args[0], words("real")], [Box(r"\ ", " ", 0.4)])
 

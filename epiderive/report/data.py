@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import sympy as sp
@@ -174,9 +175,14 @@ def _r0_data(results: Mapping[str, Any], writer: Writer) -> dict[str, Any]:
     return writer.data(data)
 
 
-def check_data(model: Model, verdicts: Iterable[Verdict]) -> dict[str, Any]:
+def check_data(model: Model, verdicts: Iterable[Verdict], certificates: Mapping[int, Path]) -> dict[str, Any]:
+    """`certificates` holds the files that were written, by the position of their claims."""
     writer = Writer(model)
-    return writer.whole({"claims": list(map(writer.verdict, verdicts))})
+    claims = [
+        writer.verdict(verdict) | _present(certificate=str(certificates.get(index, "")))
+        for index, verdict in enumerate(verdicts)
+    ]
+    return writer.whole({"claims": claims})
 
 
 def scan_data(scan: Any) -> dict[str, Any]:

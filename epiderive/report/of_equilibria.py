@@ -9,8 +9,8 @@ from epiderive.model.terms import R0
 from epiderive.notation import Equal, Letter, Polynomial
 from epiderive.report.document import Block, Paragraph, Table, say, series, show
 from epiderive.report.names import Names
-from epiderive.report.of_model import conditions
 from epiderive.report.of_reproduction import check_blocks, provided, too_long
+from epiderive.report.wording import all_of
 
 
 def endemic_blocks(endemic: Endemic, names: Names) -> Iterator[Block]:
@@ -23,7 +23,7 @@ def endemic_blocks(endemic: Endemic, names: Names) -> Iterator[Block]:
     if endemic.unknown is not None:
         yield from _unknown(endemic, names, "Here" if rows else say("At an endemic equilibrium{},", which))
     if endemic.conditions:
-        yield say("The coordinates are positive if {}.", conditions(names.marked(endemic.conditions)))
+        yield say("The coordinates are positive if {}.", all_of(names.marked(endemic.conditions)))
     if endemic.nonzero:
         which = "this is" if len(endemic.nonzero) == 1 else "one of these is"
         divisors = series(names.marked(endemic.nonzero))
@@ -50,7 +50,7 @@ def fold_blocks(fold: Fold, names: Names) -> Iterator[Block]:
         fold, Equal(fold.discriminant, 0) if fold.critical_r0 is None else Equal(R0, fold.critical_r0)
     )
     if fold.conditions:
-        yield say("The double root is positive if {}.", conditions(fold.conditions))
+        yield say("The double root is positive if {}.", all_of(fold.conditions))
         yield from names.define(fold, *fold.conditions)
 
 
@@ -146,7 +146,7 @@ def _direction(threshold: Threshold, names: Names) -> Iterator[Block]:
     else:
         return
     if threshold.conditions:
-        yield say("This assumes that {}.", conditions(threshold.conditions))
+        yield say("This assumes that {}.", all_of(threshold.conditions))
         yield from names.define(threshold, *threshold.conditions)
 
 

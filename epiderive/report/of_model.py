@@ -8,10 +8,11 @@ import sympy as sp
 from epiderive.analysis.results import Population, Reduction, Region
 from epiderive.model import Model
 from epiderive.model.terms import ddt
-from epiderive.notation import Equal, linked
+from epiderive.notation import Equal
 from epiderive.notation.numbers import as_decimal
 from epiderive.report.document import Block, Display, Paragraph, Styled, Table, say, series
 from epiderive.report.names import Names
+from epiderive.report.wording import all_of
 
 COLUMNS = 4  # of numbers in one table
 
@@ -32,11 +33,6 @@ def model_blocks(model: Model, names: Names) -> Iterator[Block]:
         yield say("The initial state is {}.", series(Equal(*pair) for pair in _decimals(model.initial).items()))
 
 
-def conditions(relations: Sequence[Any]) -> Paragraph:
-    """Relations that all hold, in running text."""
-    return series(linked(relations))
-
-
 def _assumptions(model: Model) -> Paragraph:
     positive = [parameter for parameter in model.parameters if sp.Gt(parameter, 0, evaluate=False) in model.admissible]
     others = [
@@ -47,10 +43,8 @@ def _assumptions(model: Model) -> Paragraph:
         verb = "function {} is" if len(model.functions) == 1 else "functions {} are"
         text = say(f"The {verb} left unspecified. ", series(model.functions))
     if len(positive) == len(model.parameters):
-        return say("{}All parameters are positive" + (", and {1}." if others else "."), text, conditions(others))
-    return say(
-        "{}We assume {}" + ("; the other parameters are positive." if positive else "."), text, conditions(others)
-    )
+        return say("{}All parameters are positive" + (", and {1}." if others else "."), text, all_of(others))
+    return say("{}We assume {}" + ("; the other parameters are positive." if positive else "."), text, all_of(others))
 
 
 def _value_tables(model: Model) -> Iterator[Block]:

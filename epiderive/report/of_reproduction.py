@@ -19,7 +19,8 @@ from epiderive.model.terms import R0
 from epiderive.notation import Equal, Inverse, Letter, Product, Subscripted
 from epiderive.report.document import Block, Paragraph, Styled, prose, say, series
 from epiderive.report.names import Names, marked
-from epiderive.report.of_model import conditions, side_by_side
+from epiderive.report.of_model import side_by_side
+from epiderive.report.wording import all_of
 
 F, V, K, T = map(Letter, "FVKT")
 
@@ -54,7 +55,7 @@ def disease_free_blocks(state: DiseaseFree, names: Names) -> Iterator[Block]:
     if state.free:
         yield say("It is one of a continuum, in which {} may be chosen freely.", series(state.free))
     if state.conditions:
-        yield say("It exists, and is stable in the absence of infection, if {}.", conditions(state.conditions))
+        yield say("It exists, and is stable in the absence of infection, if {}.", all_of(state.conditions))
         yield from names.define(state, *state.conditions)
 
 
@@ -127,7 +128,7 @@ def check_blocks(result: object, checks: Iterable[Check], names: Names) -> Itera
 
 def provided(relations: Iterable[sp.Basic], words: str = ", provided that") -> Paragraph:
     relations = list(relations)
-    return say("{} {}", words, conditions(relations)) if relations else say("")
+    return say("{} {}", words, all_of(relations)) if relations else say("")
 
 
 def too_long(subject: str, part: str) -> Paragraph:
@@ -168,7 +169,7 @@ def critical_blocks(critical: CriticalValue, names: Names) -> Iterator[Block]:
         yield say("In terms of {}, the threshold {} lies at", critical.parameter, Equal(R0, 1))
         yield from names.show(critical, Equal(marked(critical.parameter, "*"), value), end="," if needs else ".")
         if needs:
-            yield say("provided that {}.", conditions(needs))
+            yield say("provided that {}.", all_of(needs))
             yield from names.define(critical, *needs)
 
 

@@ -10,6 +10,7 @@ from epiderive.claims.verdict import Step, Verdict
 from epiderive.model import Claim
 from epiderive.model.terms import rounds_to
 from epiderive.notation import Approximately, Equal
+from epiderive.notation.numbers import as_decimal
 from epiderive.report.document import (
     Block,
     Paragraph,
@@ -25,7 +26,7 @@ from epiderive.report.document import (
     series,
     show,
 )
-from epiderive.report.of_model import conditions
+from epiderive.report.wording import all_of, in_words
 
 _PLACES = {
     "dfe": "at the disease-free equilibrium",
@@ -34,7 +35,7 @@ _PLACES = {
     "nonnegative": "at {} non-negative state",
 }
 _BASES = {
-    "certificate": "The certificate of this proof was checked in exact arithmetic.",
+    "certificate": "(Checked from a certificate.)",
     "solver": "This rests on the word of the solver z3; there is no certificate.",
 }
 
@@ -82,13 +83,9 @@ def claim_sentence(claim: Claim) -> Paragraph:
     if claim.free:
         clauses.append(say("for {} real {}", "some" if claim.exists else "all", series(claim.free)))
     if claim.given:
-        clauses.append(say("with {}" if claim.exists else "if {}", conditions(list(map(_as_typed, claim.given)))))
-    first, *rest = series([*clauses, _as_typed(claim.statement)], ", ").runs
-    return Paragraph((first[0].upper() + first[1:] if clauses else first, *rest, "."))
-
-
-def _as_typed(condition: Any) -> Any:
-    return Styled(condition, "code") if isinstance(condition, str) else condition
+        clauses.append(say("with {}" if claim.exists else "if {}", all_of(claim.given)))
+    first, *rest = series([*clauses, in_words(claim.statement)], ", ").runs
+    return Paragraph((first[0].upper() + first[1:] if isinstance(first, str) else first, *rest, "."))
 
 
 def _point(values: Mapping[Any, Any]) -> Paragraph:
@@ -96,20 +93,28 @@ def _point(values: Mapping[Any, Any]) -> Paragraph:
 
 
 def _equations(values: Mapping[Any, Any]) -> list[Equal]:
-    return [Equal(sp.Symbol(name) if isinstance(name, str) else name, value) for name, value in values.items()]
+    """In decimals if they all are, as values typed by people tend to be."""
+    decimals = [as_decimal(value) if isinstance(value, sp.Basic) else None for value in values.values()]
+    names = (sp.Symbol(name) if isinstance(name, str) else name for name in values)
+    return list(map(Equal, names, values.values() if None in decimals else decimals))
 
 
-def verdict_blocks(verdict: Verdict, name: str | None = None) -> Iterator[Block]:
-    """A theorem with its proof where the claim is proved; otherwise the claim, and what was found."""
-    name = verdict.id if name is None else name
-    region = [say("The feasible region is given by {}.", conditions(verdict.region))] if verdict.region else []
-    if verdict.verdict == "proved":
-        yield Theorem(name, joined([statement(verdict), *region]), joined(backing(verdict)))
-    else:
-        head = (
-            say("{} ({}).", Styled(name, "strong"), badge(verdict)) if name else say("The claim is {}.", badge(verdict))
-        )
-        yield from passage([head, say("Statement: {}", statement(verdict)), *region, *backing(verdict)])
+def verdict_blocks(verdict: Verdict) -> Iterator[Block]:
+    """What was established as a theorem with its proof, be it the claim or its failure; or else why nothing was."""
+    name = f"{verdict.id}: {verdict.verdict}" if verdict.id else verdict.verdict
+    region = [say("The feasible region is given by {}.", all_of(verdict.region))] if verdict.region else []
+    if verdict.verdict == "undecided":
+        head = say("{}{}.", Styled("Undecided", "undecided"), f" ({verdict.id})" if verdict.id else "")
+        evidence = [say("Numerical evidence {} it.", verdict.evidence)] if verdict.evidence else []
+        yield from passage([head, statement(verdict), *region, *backing(verdict), *evidence])
+        return
+    is_general = verdict.claim.values is None and not verdict.claim.exists
+    opening = {
+        "refuted": "The following fails for some admissible parameters." if is_general else "The following is false.",
+        "vacuous": "The hypotheses of the following can never be met.",
+    }.get(verdict.verdict)
+    stated = [*map(say, filter(None, [opening])), statement(verdict), *region]
+    yield Theorem(name, joined(stated), joined(backing(verdict)))
 
 
 def backing(verdict: Verdict) -> Iterator[Block]:
@@ -136,7 +141,7 @@ def backing(verdict: Verdict) -> Iterator[Block]:
         )
     yield from _correction(verdict)
     if verdict.condition is not None:
-        yield from (say("The statement is true if"), show(verdict.condition))
+        yield say("The statement is true if {}.", in_words(verdict.condition))
     if verdict.basis:
         yield say(_BASES[verdict.basis])
 
@@ -153,10 +158,11 @@ def _counterexample(verdict: Verdict) -> Iterator[Block]:
     yield say("A counterexample is")
     yield show(*_equations(verdict.witness))
     if verdict.sides and not isinstance(verdict.broken, rounds_to):
-        relation = say(" of {}", verdict.broken) if verdict.broken is not None else ""
+        is_plain = verdict.broken is None or verdict.broken == verdict.claim.statement
+        relation = "" if is_plain else say(" of {}", verdict.broken)
         yield say("There the left side{} is {} and the right side is {}.", relation, *map(with_decimal, verdict.sides))
-    elif verdict.broken is not None:
-        yield say("What fails there: {}.", verdict.broken)
+    elif verdict.broken is not None and verdict.broken != verdict.claim.statement:
+        yield say("There it is false that {}.", in_words(verdict.broken))
 
 
 def _correction(verdict: Verdict) -> Iterator[Block]:
