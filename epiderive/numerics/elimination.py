@@ -65,17 +65,21 @@ class Families:
 
 def _characteristic(matrix: Matrix, eigenvalue: Ratio) -> Poly:
     """The numerator of det(eigenvalue - matrix), by Bareiss' elimination, with each row cleared of denominators."""
-    rows, cleared = [], Ratio.of(1)
+    rows, scales = [], []
     for i, row in enumerate(matrix):
         scale = reduce(lambda total, entry: total * Ratio((entry * total).bottom), row, eigenvalue / eigenvalue)
         rows.append([((eigenvalue * int(i == j) - entry) * scale).top for j, entry in enumerate(row)])
-        cleared *= scale
+        scales.append(scale.top)
     previous = 1
     while len(rows) > 1:
         (pivot, *first), *rest = rows  # a leading minor, which is not zero as it holds a power of the eigenvalue
         rows = [[(pivot * a - head * b) / previous for a, b in zip(row, first, strict=True)] for head, *row in rest]
         previous = pivot
-    return (Ratio(rows[0][0]) / cleared).top
+    ((found,),) = rows
+    for factor in irreducible(scales):  # dividing is much quicker than factoring
+        while not (split := divmod(found, factor))[1]:
+            found = split[0]
+    return found
 
 
 @lru_cache(maxsize=32)

@@ -46,7 +46,7 @@ def best_listing(model: Model, values: Exact, timeout: float | None) -> Listing:
     try:
         return limited(timeout, equilibria, model, values)
     except Undecided as reason:
-        found, doubt = limited(timeout, _searched, model, values)
+        found, doubt = limited(timeout, _searched, limited(timeout, field_of, model, values))
         return found, f"{doubt}, because {str(reason).partition(';')[0]}"
 
 
@@ -73,10 +73,16 @@ def equilibria(model: Model, values: Exact) -> Listing:
     return _listing(field, locate(field))
 
 
-def _searched(model: Model, values: Exact) -> Listing:
+def any_listing(field: Field) -> Listing:
+    try:
+        return _listing(field, locate(field))
+    except Undecided:
+        return _searched(field)
+
+
+def _searched(field: Field) -> Listing:
     from epiderive.numerics.search import search
 
-    field = field_of(model, values)
     return _listing(field, search(field))
 
 

@@ -1,0 +1,174 @@
+"""Each derived formula at given values, beside the same quantity found without it."""
+
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+import sympy as sp
+from flint import arb, arb_mat, ctx
+
+from epiderive.algebra.numbers import Ambiguous, Number, Values, ball
+from epiderive.analysis.disease_free import disease_free
+from epiderive.analysis.infection import infected_states
+from epiderive.analysis.reproduction import next_generation
+from epiderive.analysis.results import Result
+from epiderive.errors import Undecided
+from epiderive.model import Model
+from epiderive.numerics import differences as route
+from epiderive.numerics.differences import STEP, Place, disease_free_place, numbers
+from epiderive.numerics.equilibria import equilibria
+from epiderive.numerics.field import checked_values
+from epiderive.numerics.results import Comparison, Exact
+from epiderive.worker import limited
+
+Comparisons = Iterator[Comparison]
+_LONGEST = 10.0  # seconds for one kind of formula
+_MOST_PARAMETERS = 24
+
+
+def comparisons(model: Model, values: str | Mapping[Any, Any], timeout: float | None = None) -> tuple[Comparison, ...]:
+    """A formula that is not derived in time, or does not apply at these values, is left out."""
+    values, found = checked_values(model, values), []
+    for kind in (_reproduction, _sensitivity, _threshold, _linearization, _endemic, _invasion, _hopf):
+        with contextlib.suppress(Undecided):
+            found += limited(timeout and min(timeout, _LONGEST), _collected, kind, model, values)
+    return tuple(found)
+
+
+def _collected(kind: Callable[[Model, Exact], Comparisons], model: Model, values: Exact) -> list[Comparison]:
+    found = []
+    with ctx.workprec(route.BITS), contextlib.suppress(Undecided, ZeroDivisionError, Ambiguous):
+        for comparison in kind(model, values):
+            found.append(comparison)  # noqa: PERF402 - those before a failure are kept
+    return found
+
+
+def _derived(result: Result, formulas: Iterable[sp.Expr], place: Place) -> list[arb]:
+    return route.evaluated(result.explicit(tuple(formulas)), place).entries()
+
+
+def compared(quantity: str, derived: Iterable[Number], numerical: Iterable[Number], how: str, floor: float = 0) -> Comparison:
+    pairs = [(float(ball(a)), float(ball(b))) for a, b in zip(derived, numerical, strict=True)]
+    floor += 1e-15 * max(1.0, *(abs(b) for _, b in pairs))
+    error, a, b = max(((abs(a - b) / (abs(b) + floor), a, b) for a, b in pairs), key=lambda row: (row[0] > 1e-7, abs(row[2])))
+    return Comparison(quantity, a, b, how, error <= 1e-7)
+
+
+def _endemic_places(model: Model, values: Exact) -> Iterator[Place]:
+    for equilibrium in equilibria(model, values)[0] or ():
+        if equilibrium.feasible and any(equilibrium.state[state] for state in infected_states(model)):
+            rounded = {**numbers(values), **{state: arb(value) for state, value in equilibrium.state.items()}}
+            yield route.settled(model, [state for state in model.states if equilibrium.state[state]], rounded)
+
+
+def _reproduction(model: Model, values: Exact) -> Comparisons:
+    place = disease_free_place(model, numbers(values))
+    rest = route.without_infection(model, place)
+    yield compared("disease-free state", map(place.get, model.states), map(rest.get, model.states), "Newton's method")
+    if (found := next_generation(model)) is None:
+        return
+    matrix, rows = route.generation_matrix(model, rest), [infected_states(model).index(state) for state in found.types]
+    entries = (matrix[i, j] for i in rows for j in rows)
+    yield compared("next-generation matrix", _derived(found, found.K, place), entries, "finite differences")
+    if found.formula is not None:
+        yield compared("R0", _derived(found, [found.formula], place), [route.spectral_radius(matrix)], "eigenvalues")
+
+
+def _sensitivity(model: Model, values: Exact) -> Comparisons:
+    from epiderive.analysis.sensitivity import sensitivity
+
+    place = disease_free_place(model, numbers(values))
+    sizes = sorted(((float(_derived(table, [table.of], place)[0]), k, table) for k, table in enumerate(sensitivity(model))))
+    if sizes and sizes[-1][0] > 1.001 * (sizes[-2][0] if len(sizes) > 1 else 0):  # the strain that is R0
+        table = sizes[-1][2]
+        parameters = [parameter for parameter in table.indices if parameter in values][:_MOST_PARAMETERS]
+        derived = _derived(table, map(table.indices.__getitem__, parameters), place)
+        numerical = route.sensitivity_indices(model, values, parameters).values()
+        yield compared("sensitivity indices", derived, numerical, "finite differences of the eigenvalue", floor=0.1)
+
+
+def _threshold(model: Model, values: Exact) -> Comparisons:
+    from epiderive.analysis.threshold import threshold
+
+    found = threshold(model, None)
+    critical, states = found.critical, list(found.states)
+    for value, conditions in zip(critical.values, critical.conditions, strict=True):
+        known = disease_free_place(model, numbers(values))
+        if not all(map(Values(known).holds, critical.explicit(conditions))):
+            continue
+        there = disease_free_place(model, {**numbers(values), critical.parameter: _derived(critical, [value], known)[0]})
+        yield compared(f"R0 at the critical {critical.parameter}", [1], [route.reproduction_number(model, there)], "eigenvalues")
+        right, left = (_derived(found, vector, there) for vector in (found.right, found.left))
+
+        def along(start: Place, step: float, right: list[arb] = right, left: list[arb] = left) -> arb:
+            shifted = route.moved(start, states, [entry * arb(step) for entry in right])
+            return (arb_mat([left]) * route.evaluated([model.rates[state] for state in states], shifted))[0, 0]
+
+        later = route.without_infection(model, route.moved(there, [critical.parameter], [arb(STEP)]))
+        a = (along(there, 2 * STEP) - 2 * along(there, STEP) + along(there, 0)) / arb(STEP) ** 2
+        b = (along(later, STEP**2.5) - along(later, 0) - along(there, STEP**2.5) + along(there, 0)) / arb(STEP) ** 3.5
+        yield compared("bifurcation coefficients a and b", _derived(found, (found.a, found.b), there), (a, b), "finite differences")
+
+
+def _linearization(model: Model, values: Exact) -> Comparisons:
+    from epiderive.analysis.linearization import linearization
+
+    resting = [("dfe", "the disease-free state", disease_free_place(model, numbers(values)))] if disease_free(model) else []
+    for at, name, there in (*resting, *(("endemic", "an endemic state", p) for p in _endemic_places(model, values))):
+        found = linearization(model, at)
+        if at == "endemic" and any(there[state] == 0 for state in found.positive):
+            continue
+        matrix = route.slopes([model.rates[state] for state in found.states], found.states, there)
+        yield compared(f"Jacobian at {name}", _derived(found, found.jacobian, there), matrix.entries(), "finite differences")
+        if found.polynomial is not None:
+            trials = [arb(3) ** k / 7 for k in range(-2, 3)]
+            derived = (_derived(found, [found.polynomial], {**there, found.variable: x})[0] for x in trials)
+            yield compared(f"characteristic polynomial at {name}", derived, map(matrix.charpoly(), trials), "determinants")
+
+
+def _endemic(model: Model, values: Exact) -> Comparisons:
+    from epiderive.analysis.endemic import endemic_states
+
+    for there in _endemic_places(model, values):
+        for family in endemic_states(model):
+            if {state for state in model.states if there[state] == 0} != set(family.absent):
+                continue
+            known = dict(numbers(values))
+            if family.unknown is not None:
+                start = _derived(family, [family.meaning or family.unknown], there)[0]
+                known[family.unknown] = _root(family.explicit(family.equation), family.unknown, {**known, family.unknown: start})
+            for state, formula in family.coordinates.items():
+                known[state] = _derived(family, [formula], known)[0]
+            states = [state for state in model.states if state in known]
+            yield compared("endemic state", map(known.get, states), map(there.get, states), "root isolation at the values")
+
+
+def _root(equation: sp.Expr, unknown: sp.Symbol, place: Place) -> Number:
+    for _ in range(4):
+        step = route.evaluated([equation], place)[0, 0] / route.slopes([equation], [unknown], place)[0, 0]
+        place = route.moved(place, [unknown], [-step])
+    return place[unknown]
+
+
+def _invasion(model: Model, values: Exact) -> Comparisons:
+    from epiderive.analysis.invasion import invasions
+
+    for found in invasions(model):
+        for there in _endemic_places(model, values) if found.formula is not None else ():
+            infects = set(found.invader) <= set(infected_states(model))
+            if infects and {state for state in model.states if there[state] == 0} == set(found.resident.absent):
+                numerical = route.spectral_radius(route.generation_matrix(model, there, found.invader))
+                name = f"invasion number of {found.invader[0]}"
+                yield compared(name, _derived(found, [found.formula], there), [numerical], "eigenvalues")
+
+
+def _hopf(model: Model, values: Exact) -> Comparisons:
+    from epiderive.analysis.hopf import hopf
+
+    for there in _endemic_places(model, values):
+        for found in hopf(model, None) if all(there[state] != 0 for state in model.states) else ():
+            later = route.settled(model, model.states, route.moved(there, [found.parameter], [arb(STEP)]))
+            before, after = (_derived(found, found.factor.coefficients, start) for start in (there, later))
+            numerical = ((b - a) / arb(STEP) for a, b in zip(before, after, strict=True))
+            name = f"slopes in {found.parameter} of the Hopf condition"
+            yield compared(name, _derived(found, found.slopes.values(), there), numerical, "differences along the branch")

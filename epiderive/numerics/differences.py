@@ -1,0 +1,102 @@
+"""The quantities of the analysis by Newton's method, finite differences and eigenvalues, with no symbolic step.
+
+It needs a working precision of `BITS`, at which differences lose nothing that a float can show.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import sympy as sp
+from flint import arb, arb_mat, ctx
+
+from epiderive.algebra.numbers import Number, Values, ball
+from epiderive.algebra.spectra import eigenvalues
+from epiderive.analysis.disease_free import disease_free
+from epiderive.analysis.infection import infected_states, new_infections
+from epiderive.errors import Undecided
+from epiderive.model import Model
+from epiderive.numerics.results import Exact
+
+BITS = 512
+STEP = 2.0**-100
+Place = Mapping[sp.Symbol, Number]  # states and parameters
+
+
+def evaluated(expressions: Sequence[sp.Expr], place: Place) -> arb_mat:
+    values = Values(place)
+    return arb_mat([[ball(values[expression]).mid()] for expression in expressions])
+
+
+def moved(place: Place, symbols: Sequence[sp.Symbol], steps: Sequence[Number]) -> Place:
+    return {**place, **{x: ball(place[x] + step).mid() for x, step in zip(symbols, steps, strict=True)}}
+
+
+def slopes(expressions: Sequence[sp.Expr], symbols: Sequence[sp.Symbol], place: Place, step: float = STEP**2) -> arb_mat:
+    here = evaluated(expressions, place)
+    columns = ((evaluated(expressions, moved(place, [x], [arb(step)])) - here) / arb(step) for x in symbols)
+    return arb_mat([column.entries() for column in columns]).transpose().mid()
+
+
+def jacobian(model: Model, place: Place) -> arb_mat:
+    return slopes(list(model.rates.values()), model.states, place)
+
+
+def settled(model: Model, states: Sequence[sp.Symbol], place: Place) -> Place:
+    """The nearby equilibrium in the given states. A tiny damping term makes it well defined on a continuum."""
+    rates = list(model.rates.values())
+    for _ in range(4 if states else 0):
+        matrix = slopes(rates, states, place)
+        normal = matrix.transpose() * matrix
+        for k in range(len(states)):
+            normal[k, k] += arb(STEP) ** 2
+        step = normal.solve(matrix.transpose() * evaluated(rates, place), algorithm="approx")
+        place = moved(place, states, (-step).entries())
+    return place
+
+
+def without_infection(model: Model, place: Place) -> Place:
+    return settled(model, [state for state in model.states if state not in infected_states(model)], place)
+
+
+def generation_matrix(model: Model, place: Place, infected: Sequence[sp.Symbol] = ()) -> arb_mat:
+    """F V^-1, in all infected states or in the given ones."""
+    infected = infected or infected_states(model)
+    births = slopes([new_infections(model).get(state, sp.S.Zero) for state in infected], infected, place)
+    return (births * (births - slopes([model.rates[state] for state in infected], infected, place)).inv()).mid()
+
+
+def spectral_radius(matrix: arb_mat) -> float:
+    return max(map(abs, eigenvalues(matrix.tolist())))
+
+
+def reproduction_number(model: Model, place: Place) -> float:
+    """At the disease-free state near `place`."""
+    return spectral_radius(generation_matrix(model, without_infection(model, place)))
+
+
+def disease_free_place(model: Model, place: Place) -> Place:
+    """`place` with the derived disease-free state, from which Newton's method can start."""
+    if (state := disease_free(model)) is None:
+        raise Undecided("the model has no disease-free state, and so no R0")
+    place = {name: Values(place)[size] for name, size in state.free.items() if size is not None} | dict(place)
+    if not all(map(Values(place).holds, state.explicit(state.conditions))):
+        raise Undecided("the derived disease-free state does not exist at these values")
+    coordinates = evaluated(state.explicit(tuple(state.coordinates.values())), place).entries()
+    return {**place, **dict(zip(state.coordinates, coordinates, strict=True))}
+
+
+def numbers(values: Exact) -> Place:
+    return {symbol: Values()[value] for symbol, value in values.items()}
+
+
+def sensitivity_indices(model: Model, values: Exact, parameters: Sequence[sp.Symbol] = ()) -> dict[sp.Symbol, float]:
+    """(p/R0) dR0/dp to about nine digits, by default for every parameter."""
+    found = {}
+    with ctx.workprec(BITS):
+        place = numbers(values)
+        for parameter in parameters or values:
+            shifted = (moved(place, [parameter], [place[parameter] * arb(share)]) for share in (-1e-6, 1e-6))
+            low, high = (spectral_radius(generation_matrix(model, disease_free_place(model, p))) for p in shifted)
+            if not high + low:
+                raise Undecided("R0 is zero, so it has no sensitivity indices")
+            found[parameter] = (high - low) / (high + low) / 1e-6
+    return found

@@ -1,0 +1,28 @@
+"""Pictures. Each function draws on the axes `ax`, or on those of a new figure, and returns them."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from epiderive.errors import InputError
+from epiderive.model import Model
+from epiderive.numerics.results import PlaneScan, Scan, Trajectory
+from epiderive.plots.branches import bifurcation_diagram
+from epiderive.plots.figures import canvas, picture, save
+from epiderive.plots.flows import flow_diagram, flow_tikz
+from epiderive.plots.plane import regions
+from epiderive.plots.sensitivity import sensitivity_bars
+from epiderive.plots.trajectories import phase_portrait, time_series
+
+__all__ = [
+    "bifurcation_diagram", "canvas", "flow_diagram", "flow_tikz", "phase_portrait", "picture", "plot", "regions",
+    "save", "sensitivity_bars", "time_series",
+]  # fmt: skip
+
+
+def plot(result: Model | Trajectory | Scan | PlaneScan, *, ax: Axes | None = None) -> Axes:
+    """The usual picture of a model or a result."""
+    usual: dict[type, Any] = {Model: flow_diagram, Trajectory: time_series, Scan: bifurcation_diagram, PlaneScan: regions}
+    if type(result) not in usual:
+        raise InputError(f"plot takes a model, a trajectory or a scan, not {type(result).__name__}")
+    return usual[type(result)](result, ax=ax)

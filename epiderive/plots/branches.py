@@ -1,0 +1,74 @@
+"""The bifurcation diagram in one parameter."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from epiderive.notation import Notation
+from epiderive.numerics.continuation import Segment, segments
+from epiderive.numerics.results import Bifurcation, Scan
+from epiderive.numerics.scanning import scanned_field
+from epiderive.numerics.tracing import is_logarithmic
+from epiderive.plots.figures import BLUE, GREEN, ORANGE, PURPLE, RED, drawing, label, legend, state_named
+from epiderive.plots.subjects import infectious, plain_ranges
+from epiderive.worker import DEFAULT_TIMEOUT, limited
+
+_MARKS = {
+    "transcritical": ("s", "black"), "pitchfork": ("D", PURPLE), "fold": ("o", ORANGE), "hopf": ("^", GREEN),
+    "degenerate": ("X", "0.4"),
+}  # fmt: skip
+
+
+def bifurcation_diagram(scan: Scan, state: Any = None, *, ax: Axes | None = None) -> Axes:
+    """One coordinate of the feasible equilibria: solid where they are stable, dashed where not, with the points."""
+    model = scan.model
+    field = limited(DEFAULT_TIMEOUT, scanned_field, model.plain, *plain_ranges(scan.values, {scan.parameter: scan.range}))[0]
+    pieces = limited(DEFAULT_TIMEOUT, segments, field, [point.at for point in scan.points])
+    state = infectious(model) if state is None else state_named(model, state)
+    column = model.states.index(state)
+    with drawing(ax) as ax:
+        drawn: list[Segment] = []
+        for piece in sorted(pieces, key=lambda piece: not piece.stable):
+            x, y = _uncovered(piece, drawn, column), piece.points[:, column]
+            style = {"color": BLUE, "label": "stable"} if piece.stable else {"color": RED, "label": "unstable", "dashes": (4, 2)}
+            ax.plot(x, y, zorder=2 + piece.stable, **style)
+            drawn.append(piece)
+        for point in scan.points:
+            marker, colour = _MARKS[point.kind]
+            fill = "white" if point.criticality == "subcritical" else colour
+            ax.plot(point.at, point.state[state], marker, color=colour, markerfacecolor=fill, markeredgewidth=1.2,
+                    markersize=6, label=_name(point), zorder=5, clip_on=False)  # fmt: skip
+        notation = Notation(model)
+        ax.set(xscale="log" if is_logarithmic(scan.range) else "linear", xlim=tuple(map(float, scan.range)))
+        ax.set(xlabel=label(notation, scan.parameter), ylabel=f"{label(notation, state)} at equilibrium")
+        _limit_height(ax, pieces, scan, state)
+        legend(ax)
+        return ax
+
+
+def _name(point: Bifurcation) -> str:
+    quality = point.direction or point.criticality
+    return point.kind.replace("hopf", "Hopf") + (f", {quality}" if quality else "")
+
+
+def _uncovered(piece: Segment, drawn: list[Segment], column: int) -> Any:
+    """The parameter along a piece, blank where an earlier one lies on the axis too: overlaid dashes look solid."""
+    x = piece.points[:, -1].copy()
+    for other in drawn if not piece.points[:, column].any() else ():
+        if not other.points[:, column].any():
+            low, high = other.points[:, -1].min(), other.points[:, -1].max()
+            x[(x > low) & (x < high)] = np.nan
+    return x
+
+
+def _limit_height(ax: Axes, pieces: tuple[Segment, ...], scan: Scan, state: Any) -> None:
+    """A branch that runs off to infinity must not flatten the others."""
+    column = scan.model.states.index(state)
+    grid = np.linspace(*map(float, scan.range), 41)[2:-2]
+    heights = [point.state[state] for point in scan.points]
+    for piece in pieces:
+        x, y = piece.points[:, -1], piece.points[:, column]
+        heights += list(y[:-1][np.diff(np.searchsorted(grid, x)) != 0])
+    if 0 < (top := max(heights, default=0)) < ax.dataLim.y1 / 50:
+        ax.set_ylim(-0.05 * top, 1.5 * top)
