@@ -116,11 +116,13 @@ def warm_up(count: int = 1) -> None:
 
 
 @atexit.register
-def stop_workers() -> None:
-    """End every worker that this process started."""
-    with _lock:
-        workers = [worker for worker in (*_idle, *_busy) if worker.owner == os.getpid()]
-        _idle.clear()
+def stop_workers(for_good: bool = False) -> None:
+    """End every worker that this process started. `for_good` keeps any thread from starting another."""
+    _lock.acquire()
+    workers = [worker for worker in (*_idle, *_busy) if worker.owner == os.getpid()]
+    _idle.clear()
+    if not for_good:
+        _lock.release()
     for worker in workers:
         worker.process.kill()
         worker.process.wait()

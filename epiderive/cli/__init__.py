@@ -27,9 +27,9 @@ def main(words: Sequence[str] | None = None) -> int:
     except Undecided as reason:
         complain(f"undecided: {reason}")
         return Status.UNDECIDED
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as stop:
         complain("interrupted")
-        _leave(Status.INTERRUPTED)
+        _leave(Status.TERMINATED if stop.args else Status.INTERRUPTED)
     except BrokenPipeError:
         _leave(Status.BROKEN_PIPE)
     except Exception as error:
@@ -43,7 +43,7 @@ def _run(arguments: Namespace) -> int:
     from epiderive import worker
 
     if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, lambda number, frame: _leave(128 + number))
+        signal.signal(signal.SIGTERM, _interrupt)
     if arguments.command in ("analyze", "check", "verify", "scan", "simulate") and getattr(arguments, "only", ()) != [
         "model"
     ]:
@@ -51,10 +51,14 @@ def _run(arguments: Namespace) -> int:
     return import_module(f"epiderive.cli.{arguments.module}").run(arguments)
 
 
+def _interrupt(number: int, frame: object) -> NoReturn:
+    raise KeyboardInterrupt(number)
+
+
 def _leave(status: int) -> NoReturn:
-    """End the workers and then this process at once, for threads that wait on workers would start new ones."""
+    """End the workers and then this process at once, without waiting for the threads that wait on them."""
     if worker := sys.modules.get("epiderive.worker"):
-        worker.stop_workers()
+        worker.stop_workers(for_good=True)
     with contextlib.suppress(OSError):
         sys.stderr.flush()
     os._exit(status)

@@ -47,7 +47,7 @@ def file_stems(names: Iterable[str]) -> list[str]:
     for name in names:
         stem = re.sub(r"[^\w.+=,@() -]|^[. -]|[. ]$", "_", name)[:60]
         if stem != name or not stem or re.fullmatch(_DEVICES, stem, re.IGNORECASE):
-            stem = f"{stem.replace('.', '_')}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
+            stem = f"{stem.replace('.', '_')}_{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
         while stem in stems:
             stem += "_"
         stems.append(stem)

@@ -21,6 +21,7 @@ class Status(IntEnum):
     INTERNAL = 70
     INTERRUPTED = 130
     BROKEN_PIPE = 141
+    TERMINATED = 143
 
 
 def worst(statuses: Iterable[Status]) -> Status:

@@ -48,13 +48,11 @@ class Arithmetic(Order, ABC):
         later = (glued(MINUS if minus else PLUS, within(box, Binding.QUOTIENT)) for minus, box in rest)
         return row([signed(negative, first), *later], Binding.SUM) if rest else signed(negative, first)
 
-    def _shortened(self, items: list[Any]) -> list[Any]:
-        """None stands for those left out."""
-        return (
-            items
-            if not self._most or len(items) <= self._most
-            else [*items[: max(2, self._most // 4)], None, items[-1]]
-        )
+    def _shortened(self, items: list[Any], least: int = 0) -> list[Any]:
+        """None stands for those left out. Up to `least` are always kept."""
+        if not self._most or len(items) <= max(self._most, least):
+            return items
+        return [*items[: max(2, self._most // 4)], None, items[-1]]
 
     def _print_Mul(self, term: sp.Expr) -> Box:
         return signed(*self._term(term, alone=True))
@@ -80,7 +78,7 @@ class Arithmetic(Order, ABC):
         return negative, self.over(boxes.product(top), boxes.product(bottom)) if bottom else boxes.product(top)
 
     def _product(self, factors: list[sp.Expr]) -> list[Box]:
-        return [DOTS if factor is None else self.box(factor) for factor in self._shortened(factors)]
+        return [DOTS if factor is None else self.box(factor) for factor in self._shortened(factors, least=12)]
 
     def _turned(self, negative: bool, factors: list[sp.Expr], alone: bool) -> tuple[bool, list[sp.Expr]]:
         """Change the sign of the sums among the factors where that reads better: -(p - 1) is 1 - p."""

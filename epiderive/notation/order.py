@@ -117,7 +117,12 @@ class Order:
         if factor.is_Add and state < 0 and len(factor.args) == 2 and (1 - factor).is_Symbol:  # (1 - p) Lambda
             return state, 1, (False, True, True, ("~",)), tuple(inner)
         if factor.is_Add:
-            return state, 3, (len(factor.args), sp.S.One not in factor.args), tuple(inner)
+            return (
+                state,
+                3,
+                (any(map(is_negative, factor.args)), len(factor.args), sp.S.One not in factor.args),
+                tuple(inner),
+            )
         kind = 2 if isinstance(factor, Quantity) else 4
         return (state if state < 0 else len(self._states)), kind, (type(factor).__name__,), tuple(inner)
 

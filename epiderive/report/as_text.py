@@ -139,5 +139,6 @@ def _broken(formula: str, room: int) -> list[str]:
         ]
         end = -min(places)[1] if places else room
         lines.append(formula[:end])
-        formula, depth = "    " + formula[end:].lstrip(), depths[end]
+        times = "× " if formula[end - 1 : end + 2] == ") (" else ""
+        formula, depth = "    " + times + formula[end:].lstrip(), depths[end]
     return [*lines, formula]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import dropwhile
 from typing import Any
 
 import sympy as sp
@@ -60,7 +61,7 @@ class Layout:
                 rest = list(paragraph.runs[index + 1 :])
                 following = rest.pop(0) if rest and isinstance(rest[0], str) else ""
                 end = following[:1] if following.startswith((".", ",", ";", ":")) else ""
-                rest = [run for run in (following.removeprefix(end).lstrip(), *rest) if run != ""]
+                rest = list(dropwhile(lambda run: run in ("", " "), (following.removeprefix(end).lstrip(), *rest)))
                 yield from [replace(paragraph, runs=paragraph.runs[:index])] * bool(index)
                 yield from self._display(Display((run,), end))
                 yield from self._paragraph(Paragraph(tuple(rest))) if rest else ()

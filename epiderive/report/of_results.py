@@ -9,8 +9,9 @@ from epiderive.claims.verdict import Step, Verdict
 from epiderive.errors import Undecided
 from epiderive.model import Claim, Model
 from epiderive.numerics import results as computed
-from epiderive.report import of_equilibria, of_model, of_numbers, of_reproduction, of_verdicts
-from epiderive.report.document import Block, Items, Section, Styled, passage, say, sentence, show
+from epiderive.papers.findings import Audit
+from epiderive.report import of_equilibria, of_model, of_numbers, of_reproduction, of_verdicts, referee
+from epiderive.report.document import Block, Items, Section, Styled, passage, prose, say, sentence, show
 from epiderive.report.names import Names
 
 _DESCRIBERS: dict[type, Callable[[Any, Names], Iterable[Block]]] = {
@@ -18,6 +19,7 @@ _DESCRIBERS: dict[type, Callable[[Any, Names], Iterable[Block]]] = {
     Claim: lambda claim, _: [of_verdicts.claim_sentence(claim)],
     Verdict: lambda verdict, _: of_verdicts.verdict_blocks(verdict),
     Step: lambda step, _: of_verdicts.step_blocks(step),
+    Audit: lambda audit, _: referee.audit_blocks(audit),
     Undecided: lambda error, _: [sentence(f"undecided: {error}")],
     derived.Region: of_model.region_blocks,
     derived.Population: of_model.population_blocks,
@@ -62,6 +64,8 @@ def blocks_of(thing: Any, names: Names) -> Iterator[Block]:
             field.name for field in dataclasses.fields(thing) if field.repr and getattr(thing, field.name) is not None
         )
         yield Items(tuple(say("{}: {}", Styled(name, "code"), getattr(thing, name)) for name in shown))
+    elif isinstance(thing, str):
+        yield from passage([prose(thing)])
     elif is_result(thing):
         yield from _collection(thing, names)
     elif thing is not None and thing != ():

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from epiderive.algebra.names import formulas_in, length
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.model import Claim
 from epiderive.model.terms import rounds_to
@@ -60,8 +61,13 @@ def tally(verdicts: Iterable[Verdict]) -> Paragraph:
 
 
 def verdict_table(verdicts: Sequence[Verdict], head: str = "Claim") -> Table:
-    rows = ((Styled(verdict.id, "code"), badge(verdict), statement(verdict)) for verdict in verdicts)
+    rows = ((Styled(verdict.id, "code"), badge(verdict), _brief(statement(verdict))) for verdict in verdicts)
     return Table((head, "Verdict", "Statement"), tuple(rows))
+
+
+def _brief(paragraph: Paragraph) -> Paragraph:
+    is_long = sum(map(length, formulas_in(paragraph.runs))) > 50
+    return say("See below.") if is_long else paragraph
 
 
 def statement(verdict: Verdict) -> Paragraph:
