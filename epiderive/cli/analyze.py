@@ -19,13 +19,17 @@ def run(arguments: Namespace) -> Status:
 
 def _analyze(task: Task, arguments: Namespace) -> Outcome:
     parameter = next(iter(task.model.value_set({arguments.parameter: 1}))) if arguments.parameter else None
+    timeout = arguments.timeout or (DEFAULT_TIMEOUT if arguments.only else BRIEF_TIMEOUT)
     if arguments.parts == ("model",):
         findings = Findings(task.model, arguments.parts, {}, {})
     else:
         from epiderive.derivation import analyze
 
-        timeout = arguments.timeout or (DEFAULT_TIMEOUT if arguments.only else BRIEF_TIMEOUT)
         findings = gather(analyze(task.model, timeout=timeout), arguments.parts, parameter, task.jobs, task.watch)
     if arguments.format == "json":
         return Outcome(Status.DONE, analysis_data(findings))
-    return Outcome(Status.DONE, analysis_document(findings))
+    if not (arguments.format == "html" or (arguments.format == "latex" and arguments.standalone)):
+        return Outcome(Status.DONE, analysis_document(findings))
+    from epiderive.cli.figures import figures
+
+    return Outcome(Status.DONE, analysis_document(findings, figures(findings, arguments.format, timeout)))

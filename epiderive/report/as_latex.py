@@ -30,7 +30,7 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \allowdisplaybreaks
 \setlength{\emergencystretch}{6em}
 """
-_TIKZ = "\\usepackage{graphicx,tikz}\n\\usetikzlibrary{arrows.meta}\n"
+_TIKZ = "\\usepackage{graphicx,tikz}\n"
 _FRAGMENT = r"""%% Needs amsmath and amssymb.
 %s\begingroup\allowdisplaybreaks\setlength{\emergencystretch}{6em}
 %s
