@@ -14,7 +14,7 @@ from epiderive.report.renderer import Renderer
 
 _STYLE = """
 .epiderive math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math; font-size: 1.08em }
-.epiderive .display { display: grid; justify-content: safe center; align-items: baseline; row-gap: .45em;
+.epiderive .display { display: grid; justify-content: safe center; align-items: baseline; row-gap: .7em;
   margin: .8em 0; padding: .3em 0; overflow: auto hidden }
 .epiderive .display > :nth-child(odd) { justify-self: end; padding-left: 1.2em }
 .epiderive .display > :nth-child(even) { padding-right: 1.2em }
@@ -112,11 +112,22 @@ class HtmlRenderer(Renderer):
         return f'<div class="display" style="grid-template-columns: repeat({2 * len(rows[0])}, auto)">\n{cells}\n</div>'
 
 
+# Where the converter's markup would not be set as TeX sets it.
+_MENDS = (
+    (' xmlns="http://www.w3.org/1998/Math/MathML" display="inline"', ""),
+    (r"<mi>(&#x003(?:9[1-9A-F]|A[0-9]);)</mi>", r'<mi mathvariant="normal">\1</mi>'),  # Greek capitals
+    (r"<mo>(&#x0002[EF];)</mo>", r'<mo lspace="0" rspace="0">\1</mo>'),  # a full stop or a slash
+    (
+        r"(&#x0(?:0028|002C|003[CDE]|005B|226[045]|2248);</mo>)<mo>(&#x02212;)",
+        r'\1<mo lspace="0" rspace="0">\2',
+    ),  # a sign
+)
+
+
 def _mathml(latex: str, large: bool = False) -> str:
     if not latex:
         return ""
-    markup = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML" display="inline"', "")
-    markup = re.sub(
-        r"<mi>(&#x003(?:9[1-9A-F]|A[0-9]);)</mi>", r'<mi mathvariant="normal">\1</mi>', markup
-    )  # Greek capitals
+    markup = convert(latex.replace(r"\\[2ex]", r"\\"))
+    for pattern, mended in _MENDS:
+        markup = re.sub(pattern, mended, markup)
     return markup.replace("<math>", '<math displaystyle="true">') if large else markup

@@ -97,8 +97,13 @@ def gather(
         if not isinstance(outcome, Undecided):
             results[name] = outcome
         elif name.startswith("theorems."):
-            claim = Claim("", id=name.partition(".")[2])
-            results[name] = Verdict(claim, "undecided", reason=str(outcome), statement=claim.id.replace("_", " "))
+            results[name] = _open_theorem(name.partition(".")[2], str(outcome))
         else:
             undecided[name] = str(outcome)
     return Findings(analysis.model, parts, results, undecided)
+
+
+def _open_theorem(key: str, reason: str) -> Verdict:
+    from epiderive.theorems.statements import WORDS
+
+    return Verdict(Claim("", id=key), "undecided", reason=reason, statement=WORDS[key])

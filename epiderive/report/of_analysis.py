@@ -50,8 +50,7 @@ def analysis_document(findings: Findings, figures: Mapping[str, Iterable[Block]]
     if "model" in findings.parts:
         contents["Model"] = (*blocks_of(findings.model, names), *figures.get("model", ()))
     contents |= {title: _steps(findings, steps, names) for title, steps in _SECTIONS.items()}
-    verdicts = findings.under("theorems").values()
-    contents["Theorems"] = (block for verdict in verdicts for block in of_verdicts.verdict_blocks(verdict))
+    contents["Theorems"] = of_verdicts.theorem_blocks(list(findings.under("theorems").values()))
     contents["Numerical examples"] = _examples(findings, figures, names)
     sections = (Section(title, tuple(blocks)) for title, blocks in contents.items())
     model = findings.model

@@ -16,6 +16,8 @@ from epiderive.report.wording import all_of
 def endemic_blocks(endemic: Endemic, names: Names) -> Iterator[Block]:
     names = names.at_equilibrium(filter(None, (*endemic.coordinates, *endemic.absent, endemic.unknown)))
     rows = [Equal(state, value) for state, value in endemic.coordinates.items() if value not in (state, 0)]
+    if names.model and not any(value.has(*(state for state, _ in rows)) for _, value in rows):
+        rows.sort(key=lambda row: names.model.states.index(row[0]) if names.model else 0)
     which = say(" with {}", names.marked(Equal(*endemic.absent, 0))) if endemic.absent else ""
     if rows:
         yield say("At an endemic equilibrium{},", which)

@@ -17,7 +17,7 @@ from epiderive.analysis.results import (
 )
 from epiderive.model.terms import R0
 from epiderive.notation import Equal, Inverse, Letter, Product, Subscripted
-from epiderive.report.document import Block, Paragraph, Styled, prose, say, series
+from epiderive.report.document import Block, Paragraph, Styled, prose, say, sentence, series
 from epiderive.report.names import Names, marked
 from epiderive.report.of_model import side_by_side
 from epiderive.report.wording import all_of
@@ -26,16 +26,22 @@ F, V, K, T = map(Letter, "FVKT")
 
 
 def infection_blocks(infection: Infection, names: Names) -> Iterator[Block]:
-    def origin(inferred: bool) -> str:
-        return "inferred from the equations" if inferred else "as declared"
-
-    are = "state, {}, is" if len(infection.states) == 1 else "states, {}, are"
-    yield say(f"The infected {are} {{}}.", origin(infection.states_inferred), series(infection.states))
-    entering = {state: rate for state, rate in infection.new_infections.items() if rate != 0}
-    if entering:
-        at = "the rate" if len(entering) == 1 else "the respective rates"
-        yield say("New infections, {}, enter {} at {}", origin(infection.new_infections_inferred), series(entering), at)
-        yield from names.show(infection, *map(names.folded, entering.values()))
+    yield say(
+        "The infected {} {}.", "state is" if len(infection.states) == 1 else "states are", series(infection.states)
+    )
+    entering = {state: names.folded(rate) for state, rate in infection.new_infections.items() if rate != 0}
+    if len(entering) == 1:
+        yield say("New infections enter {} at the rate {}.", *entering, *entering.values())
+    elif entering:
+        yield say("New infections enter {} at the respective rates", series(entering))
+        yield from names.show(infection, *entering.values())
+    yield from names.define(infection, entering)
+    choices = {
+        "the infected states": infection.states_inferred,
+        "the new infections": infection.new_infections_inferred,
+    }
+    if inferred := [words for words, is_inferred in choices.items() if is_inferred]:
+        yield sentence(f"{' and '.join(inferred)} were inferred from the equations")
 
 
 def disease_free_blocks(state: DiseaseFree, names: Names) -> Iterator[Block]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -35,6 +36,11 @@ _PLACES = {
     "equilibrium": "at {} equilibrium",
     "nonnegative": "at {} non-negative state",
 }
+_TITLES = {
+    "positive": "Invariance", "bounded": "Boundedness", "threshold": "Threshold", "endemic_unique": "Uniqueness",
+    "endemic_stable": "Endemic stability", "no_hopf": "No Hopf bifurcation", "no_backward": "No backward bifurcation",
+    "dfe_global": "Global extinction", "endemic_global": "Global endemicity",
+}  # fmt: skip
 _BASES = {
     "certificate": "(Checked from a certificate.)",
     "solver": "This rests on the word of the solver z3; there is no certificate.",
@@ -105,12 +111,13 @@ def _equations(values: Mapping[Any, Any]) -> list[Equal]:
     return list(map(Equal, names, values.values() if None in decimals else decimals))
 
 
-def verdict_blocks(verdict: Verdict) -> Iterator[Block]:
+def verdict_blocks(verdict: Verdict, *, is_alone: bool = True) -> Iterator[Block]:
     """What was established as a theorem with its proof, be it the claim or its failure; or else why nothing was."""
-    name = f"{verdict.id}: {verdict.verdict}" if verdict.id else verdict.verdict
+    title = _TITLES.get(verdict.id, verdict.id) if verdict.statement else verdict.id
+    name = ": ".join(filter(None, (title, "" if verdict and verdict.statement else verdict.verdict)))
     region = [say("The feasible region is given by {}.", all_of(verdict.region))] if verdict.region else []
     if verdict.verdict == "undecided":
-        head = say("{}{}.", Styled("Undecided", "undecided"), f" ({verdict.id})" if verdict.id else "")
+        head = say("{}{}.", Styled("Undecided", "undecided"), f" ({title})" if title else "")
         evidence = [say("Numerical evidence {} it.", verdict.evidence)] if verdict.evidence else []
         yield from passage([head, statement(verdict), *region, *backing(verdict), *evidence])
         return
@@ -120,7 +127,8 @@ def verdict_blocks(verdict: Verdict) -> Iterator[Block]:
         "vacuous": "The hypotheses of the following can never be met.",
     }.get(verdict.verdict)
     stated = [*map(say, filter(None, [opening])), statement(verdict), *region]
-    yield Theorem(name, joined(stated), joined(backing(verdict)))
+    is_noted = verdict.basis == "certificate" and not is_alone
+    yield Theorem(name, joined(stated), joined(backing(replace(verdict, basis=None) if is_noted else verdict)))
 
 
 def backing(verdict: Verdict) -> Iterator[Block]:
@@ -197,5 +205,11 @@ def check_blocks(verdicts: Sequence[Verdict]) -> Iterator[Block]:
     yield tally(verdicts)
     if verdicts:
         yield verdict_table(verdicts)
+    yield from theorem_blocks(verdicts)
+
+
+def theorem_blocks(verdicts: Sequence[Verdict]) -> Iterator[Block]:
+    if any(verdict.basis == "certificate" for verdict in verdicts):
+        yield say("Unless it says otherwise, each proof has a certificate that was checked in exact arithmetic.")
     for verdict in verdicts:
-        yield from verdict_blocks(verdict)
+        yield from verdict_blocks(verdict, is_alone=False)
