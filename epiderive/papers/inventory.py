@@ -33,12 +33,12 @@ def written_out(thing: Any, notation: Mapping[sp.Symbol, Any]) -> Any:
     return thing.func(*parts, evaluate=False) if isinstance(thing, Relational) else thing.func(*parts)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     """One claim of a paper. `check(entry.model, entry.claim)` decides it."""
 
     printed: Claim  # in the paper's own names
-    notation: Mapping[sp.Symbol, Any] = field(repr=False, compare=False)
+    notation: Mapping[sp.Symbol, Any] = field(repr=False)
     model: Model = field(repr=False)
     kind: Kind
     section: str
@@ -73,7 +73,10 @@ class Paper:
 
     def __getitem__(self, name: str) -> Entry:
         """The entry with this id; the paper's key may be left out."""
-        return {entry.id: entry for entry in self.entries}[f"{self.key}.{name.removeprefix(self.key + '.')}"]
+        return {entry.id: entry for entry in self.entries}[self.full_id(name)]
+
+    def full_id(self, name: str) -> str:
+        return f"{self.key}.{name.removeprefix(self.key + '.')}"
 
 
 _OF_CLAIM = {part.name for part in fields(Claim)}

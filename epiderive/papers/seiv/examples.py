@@ -88,8 +88,8 @@ def _second(paper: Inventory) -> None:
     says = "a complex pair crosses the imaginary axis at a progression rate between 2 and 2.5"
     varied.theorem("example2.hopf", terms.hopf(sigma), given=[sigma > 2, sigma < sp.Rational(5, 2)], says=says)
     says = "at a progression rate of 2.5, solutions that start near the infected equilibrium are chaotic"
-    scan = "The paper gives no start; ours is the equilibrium with its coordinates rounded to two digits."
-    start = {"model": reduced(NONLINEAR), "values": others | {sigma: 2.5}, "at": {S: 36000, V: 142000, I: 450}}
+    scan = "The paper gives no start; ours is the equilibrium with its coordinates rounded to three digits."
+    start = {"model": reduced(NONLINEAR), "values": others | {sigma: 2.5}, "at": {S: 34700, V: 144000, I: 464}}
     paper.trend("example2.chaos", terms.chaotic, **start, where="Example 2, Fig. 4", says=says, scan=scan)
 
 

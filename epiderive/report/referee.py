@@ -1,0 +1,201 @@
+"""A referee's report on a paper: the summary, then section by section what fails and what holds."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import sympy as sp
+
+from epiderive.algebra.names import formulas_in, length
+from epiderive.claims.verdict import Verdict
+from epiderive.model.terms import ddt
+from epiderive.notation import Equal
+from epiderive.papers import paper
+from epiderive.papers.findings import Audit, Fault, Finding
+from epiderive.papers.inventory import ARITHMETIC, Entry
+from epiderive.report.document import (
+    Block,
+    Display,
+    Document,
+    Items,
+    Paragraph,
+    Section,
+    Styled,
+    Table,
+    passage,
+    say,
+    sentence,
+    series,
+    show,
+)
+from epiderive.report.of_verdicts import backing, badge, claim_sentence, tally
+
+_HEADINGS: dict[Fault, tuple[str, str]] = {
+    "false theorem": ("False statements", "Each fails for some admissible parameters."),
+    "missing assumption": ("Missing assumptions", "Each is true under an assumption that the paper does not state."),
+    "vacuous theorem": ("Empty theorems", "Their hypotheses can never be met."),
+    "faulty proof": ("Faulty proofs", "The statement is not refuted, but steps of its printed proof fail."),
+    "depends on the reading": ("Passages with two readings", "One reading fails and the other does not."),
+    "wrong formula": ("Wrong formulas", "They stand outside the proofs."),
+    "wrong example": ("Examples", "These do not follow from the printed values."),
+    "misprint": ("Misprints", "The formula is wrong, but every line that the paper derives from it holds."),
+}
+_PLACES = {"dfe": ", at the disease-free equilibrium,", "endemic": ", at an endemic equilibrium,"}
+_SHORT = 50  # symbols in a formula that a table or a list can hold
+
+
+def referee_document(key: str, verdicts: Iterable[Verdict]) -> Document:
+    audit = Audit(paper(key), {verdict.id: verdict for verdict in verdicts})
+    model = audit.paper.model
+    return Document(tuple(audit_blocks(audit)), model, f"Referee's report: {model.name}", model.source)
+
+
+def audit_blocks(audit: Audit) -> Iterator[Block]:
+    """For a part of a paper's claims: only where the paper differs from the model."""
+    if len(audit.verdicts) < len(audit.paper.entries):
+        yield from _comparison(audit)
+        return
+    yield Section("Summary", tuple(_summary(audit)))
+    yield Section("How the paper was read", tuple(_reading(audit)))
+    for title, passages in groupby(audit.passages, key=lambda same: same[0].section):
+        yield Section(title, tuple(_section(audit, list(passages))))
+
+
+def _id(entry: Entry) -> Styled:
+    return Styled(entry.id.partition(".")[2], "code")
+
+
+def _stated(entry: Entry) -> Paragraph:
+    return sentence(entry.says) if entry.says else claim_sentence(entry.printed)
+
+
+def _is_short(*things: object) -> bool:
+    return sum(map(length, formulas_in(things))) <= _SHORT
+
+
+def _briefly(entry: Entry) -> Paragraph:
+    """The claim; or, where it is long, what it is about."""
+    if _is_short(*(whole := _stated(entry)).runs):
+        return whole
+    statement = entry.printed.statement
+    if isinstance(statement, sp.Eq) and statement.lhs.is_Matrix:
+        return say("The printed matrix.")
+    if isinstance(statement, sp.Eq) and statement.rhs != 0 and _is_short(statement.lhs):
+        return say("The printed formula for {}.", statement.lhs)
+    return say("The printed {}.", "equation" if isinstance(statement, sp.Eq) else "condition")
+
+
+def _summary(audit: Audit) -> Iterator[Block]:
+    yield say("{} Each is taken as printed in our copy.", tally(audit.verdicts.values()))
+    for fault, findings in groupby(audit.findings, key=lambda finding: finding.fault):
+        heading, meaning = _HEADINGS[fault]
+        yield from passage([say("{} {}", Styled(f"{heading}.", "strong"), meaning)])
+        yield Items(tuple(_finding(audit, finding) for finding in findings))
+    if left := [entry for entry in audit.paper.entries if audit.verdicts[entry.id].verdict == "undecided"]:
+        yield from passage([say("{} Neither a proof nor a counterexample was found.", Styled("Undecided.", "strong"))])
+        yield Items(tuple(_line(audit, entry) for entry in left))
+
+
+def _line(audit: Audit, entry: Entry) -> Paragraph:
+    return say("{} ({}: {}). {}", entry.where, _id(entry), badge(audit.verdicts[entry.id]), _briefly(entry))
+
+
+def _finding(audit: Audit, finding: Finding) -> Paragraph:
+    first, *others = finding.entries
+    parts = [_line(audit, first)]
+    for other in others:
+        turn = "Without that assumption" if other.generalizes else "Read another way"
+        parts.append(say("{} ({}: {}).", turn, _id(other), badge(audit.verdicts[other.id])))
+    if finding.steps:
+        parts.append(say("Failing steps of the proof: {}.", series(map(_id, finding.steps))))
+    if any(entry.scan for entry in finding.entries):
+        parts.append(say("Our reading of the copy matters here."))
+    return say(" ".join(["{}"] * len(parts)), *parts)
+
+
+def _reading(audit: Audit) -> Iterator[Block]:
+    stated = audit.paper
+    yield say("The model is")
+    rates = (Equal(ddt(state), rate) for state, rate in stated.model.equations.items())
+    yield Display(tuple(rates), complete=True)
+    yield Items(tuple(map(sentence, stated.readings)))
+    if stated.illegible:
+        yield from passage([say("These claims are not legible, and are not counted.")])
+        lost = ((Styled(name.partition(".")[2], "code"), why) for name, why in stated.illegible.items())
+        yield Items(tuple(say("{}: {}.", *pair) for pair in lost))
+    if hinted := [entry for entry in stated.entries if entry.printed.hints]:
+        text = "The search was given a hint, which was checked and not trusted, for {}."
+        yield from passage([say(text, series(map(_id, hinted)))])
+    yield from passage([say("The paper's names, as this report uses them, are")])
+    yield show(*(Equal(name, body) for name, body in stated.notation.items() if length(body) <= 2 * _SHORT))
+
+
+def _section(audit: Audit, passages: Sequence[tuple[Entry, ...]]) -> Iterator[Block]:
+    holding = [same for same in passages if all(audit.verdicts[entry.id] for entry in same)]
+    yield tally(audit.verdicts[entry.id] for same in passages for entry in same)
+    faults = {finding.entries: finding.fault for finding in audit.findings}
+    for same in passages:
+        if same not in holding:
+            yield from _passage(audit, same, faults.get(same, ""))
+    if holding:
+        yield from passage([say("These claims hold.")])
+        yield Table(("Claim", "Place", "Statement"), tuple(_row(audit, entry) for same in holding for entry in same))
+
+
+def _row(audit: Audit, entry: Entry) -> tuple[object, ...]:
+    notes = ["(Rests on the solver z3.)"] * (audit.verdicts[entry.id].basis == "solver")
+    notes += ["(With a hint.)"] * bool(entry.printed.hints) + [f"({entry.scan})"] * bool(entry.scan)
+    return _id(entry), entry.where, say("{}" + " {}" * len(notes), _briefly(entry), *notes)
+
+
+def _comparison(audit: Audit) -> Iterator[Block]:
+    differing = [same for same in audit.passages if not all(audit.verdicts[entry.id] for entry in same)]
+    if agreeing := [same[0] for same in audit.passages if same not in differing]:
+        places = dict.fromkeys(entry.where for entry in agreeing)
+        count = f"{len(agreeing)} claims hold" if len(agreeing) > 1 else "One claim holds"
+        yield from passage([say("{} as printed ({}).", count, "; ".join(places))])
+    for same in differing:
+        yield from _passage(audit, same)
+
+
+def _passage(audit: Audit, same: tuple[Entry, ...], fault: str = "") -> Iterator[Block]:
+    """The entries for one passage of the paper, one after the other."""
+    for entry in same:
+        verdict, is_first = audit.verdicts[entry.id], entry is same[0]
+        lead = entry.where if is_first else "Without that assumption" if entry.generalizes else "Read another way"
+        kind = f"; {fault}" if fault and is_first else ""
+        head = say("{} ({}: {}{}).", Styled(lead, "strong"), _id(entry), badge(verdict), kind)
+        yield from passage([head, *_claimed(audit, entry), *_found(entry, verdict), *_provenance(entry)])
+
+
+def _claimed(audit: Audit, entry: Entry) -> Iterator[Block]:
+    if entry.model not in (audit.paper.model, ARITHMETIC):
+        yield say("Model: {}.", entry.model.name)
+    statement = entry.printed.statement
+    if not (entry.kind == "formula" and isinstance(statement, sp.Eq)) or audit.verdicts[entry.id]:
+        yield _stated(entry)
+    elif entry.says and statement.rhs.is_zero_matrix if statement.rhs.is_Matrix else False:
+        yield _stated(entry)
+    elif entry.says or statement.lhs.is_Matrix:
+        yield from (say("For {} the paper has", entry.says or "the matrix"), show(statement.rhs))
+    else:
+        yield from (say("The paper has{}", _PLACES.get(str(entry.printed.at), "")), show(statement))
+
+
+def _found(entry: Entry, verdict: Verdict) -> Iterator[Block]:
+    """The relation that breaks is named only where it is short, and is a part of the statement."""
+    if verdict:
+        return
+    if verdict.broken is not None and not _is_short(verdict.broken):
+        verdict = replace(verdict, broken=None)
+    if verdict.differences and not _is_short(verdict.differences):
+        verdict = replace(verdict, differences=None)
+    yield from backing(replace(verdict, basis=None if verdict.basis == "certificate" else verdict.basis))
+
+
+def _provenance(entry: Entry) -> Iterator[Block]:
+    if entry.scan:
+        yield say("Our reading of the copy: {}", entry.scan)
+    if entry.printed.hints:
+        hints = {"point": "a trial point", "lyapunov": "a candidate function"}
+        yield say("The search was given {}.", series(hints.get(name, name) for name in entry.printed.hints))
