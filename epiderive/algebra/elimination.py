@@ -10,8 +10,8 @@ from epiderive.algebra.ring import TooLarge
 from epiderive.algebra.signs import NEGATIVE, ZERO, Sign
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, pseudo_remainder, variables
 
-_MOST_STEPS = 1500
-_MOST_TERMS = 3000
+_MOST_WORK = 25_000  # terms, summed over all steps
+_MOST_TERMS = 1500
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Elimination:
         self.unknowns, self.sign, self.inside, self.wanted = list(unknowns), sign, inside, wanted
         self.generic: list[Poly] = []
         self._varying = {*unknowns, *inside}
-        self._steps = 0
+        self._work = 0
 
     def solve(self, equations: Sequence[Poly], nonzero: Sequence[Poly] = ()) -> list[Branch]:
         return list(self._branches(Branch(tuple(equations), self._irreducible(nonzero))))
@@ -76,8 +76,8 @@ class Elimination:
         return sorted(found, key=len)
 
     def _branches(self, branch: Branch) -> Iterator[Branch]:
-        self._steps += 1
-        if self._steps > _MOST_STEPS:
+        self._work += 5 + sum(map(len, (*branch.equations, *branch.nonzero)))
+        if self._work > _MOST_WORK:
             raise TooLarge
         live = [equation for equation in branch.equations if equation and self.sign(equation, frozenset()) != ZERO]
         choices = [self._may_vanish(equation, branch) for equation in live]
@@ -163,6 +163,6 @@ def _reduced(polynomial: Poly, divisor: Poly, index: int) -> Poly:
     steps = int(polynomial.degrees()[index] - divisor.degrees()[index]) + 1
     if steps <= 0:
         return polynomial
-    if len(polynomial) * len(divisor) ** min(steps, 3) > 300 * _MOST_TERMS:
+    if len(polynomial) * len(divisor) ** min(steps, 3) > 100 * _MOST_TERMS:
         raise TooLarge
     return pseudo_remainder(polynomial, divisor, index)[0]

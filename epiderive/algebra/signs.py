@@ -198,7 +198,7 @@ class Signs:
         return _times(self._of_polynomial(value.top, ring), _power(self._of_polynomial(value.bottom, ring), -1))
 
     def _of_polynomial(self, polynomial: Poly, ring: Ring) -> Sign:
-        sign = self._of_coefficients(polynomial, ring)
+        sign = self.of_coefficients(polynomial, ring)
         if sign == ANY and len(polynomial) <= 300:
             number, factors = polynomial.factor()
             signs = (_power(self._of_factor(factor, ring), int(k)) for factor, k in factors)
@@ -207,7 +207,7 @@ class Signs:
 
     def _of_factor(self, polynomial: Poly, ring: Ring) -> Sign:
         """By its coefficients, or as a + b sqrt(d) by the signs of a, b and a^2 - b^2 d."""
-        sign = self._of_coefficients(polynomial, ring)
+        sign = self.of_coefficients(polynomial, ring)
         roots = [i for i in variables(polynomial) if ring.symbols[i].is_Pow and ring.symbols[i].exp is sp.S.Half]
         if sign != ANY or not roots or len(polynomial) > 60:
             return sign
@@ -221,7 +221,8 @@ class Signs:
         larger = first if excess <= NONNEGATIVE else second if excess <= NONPOSITIVE else ANY
         return larger | (excess & ZERO)
 
-    def _of_coefficients(self, polynomial: Poly, ring: Ring) -> Sign:
+    def of_coefficients(self, polynomial: Poly, ring: Ring) -> Sign:
+        """The sign that the coefficients share, if each variable keeps its sign."""
         if not polynomial:
             return ZERO
         ranges = {i: self._range(ring.symbols[i]) for i in variables(polynomial)}

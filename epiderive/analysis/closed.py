@@ -34,7 +34,7 @@ def susceptible_states(model: Model) -> frozenset[sp.Symbol]:
 
 
 def closed_size(
-    model: Model, block: Sequence[sp.Symbol], name: str
+    model: Model, block: Sequence[sp.Symbol]
 ) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr | None], tuple[str, ...]]:
     """The size of a block of uninfected states that keeps its total, any new name in it, and a notice."""
     group = next(group for group in groups(model) if block[0] in group)
@@ -52,7 +52,7 @@ def closed_size(
     sizes = [x for x in divisors if x.name[0] == "N" and all(1 / x in term.constant for term in contacts)]
     if is_all and len(sizes) == 1:
         return sizes[0], {}, (notice.format(f"{sizes[0]} in all"),)
-    size = sp.Symbol(name) if len(block) == 1 else free_name(model, [f"{min(x.name for x in block)}_total"])
+    size = free_name(model, [block[0].name + ("0" if len(block) == 1 and block[0].name.isalpha() else "_total")])
     start = sp.Add(*(model.initial.get(state, ZERO) for state in (group if is_all else block)))
     known = start is not ZERO and symbols_of(start).isdisjoint(model.states)
     return size, {size: start if known else None}, (notice.format(f"a new parameter {size}"),)

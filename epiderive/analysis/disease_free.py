@@ -15,13 +15,11 @@ from epiderive.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE
 from epiderive.analysis.closed import closed_size, susceptible_states
 from epiderive.analysis.infection import infected_states, listed
 from epiderive.analysis.results import DiseaseFree
-from epiderive.analysis.setting import free_name, taken
 from epiderive.analysis.sheet import Sheet
 from epiderive.analysis.solving import inverted, polynomial_in, roots, solutions
 from epiderive.analysis.spectrum import for_stability, is_cooperative, leaks
 from epiderive.errors import ModelError, Undecided
 from epiderive.frozen import FrozenMap
-from epiderive.kernel.ratio import variables
 from epiderive.model import Model
 
 Block = tuple[sp.Symbol, ...]
@@ -131,12 +129,12 @@ class _Search:
                     signs.state(value, POSITIVE if signs.positive(supplies[state]) else NONNEGATIVE)
 
     def _coordinate(self, state: sp.Symbol, value: sp.Expr) -> sp.Expr:
-        """The value itself if it is a short product, else a name such as S0."""
+        """The value itself if it is a short product, else a name such as S_dfe."""
         value = self.sheet.short(value, deep=length(value) < 40 and len(self.sheet.definitions) < 40)
         factors = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(value))
         if length(value) <= 3 and not any(x.args or x in self.sheet.definitions for x in factors) or value.is_Rational:
             return value
-        return self.sheet.name(value, resting_name(self.model, state))
+        return self.sheet.name(value, f"{state.name}_dfe")
 
     def _general(self, rates: Mapping[sp.Symbol, sp.Expr], given: Mapping[sp.Symbol, sp.Expr]) -> Iterator[_Part]:
         equations = [put(rate, given) for rate in rates.values()]
@@ -156,8 +154,7 @@ class _Search:
                 yield _Part({x: self._coordinate(x, value) for x, value in point.items()}, neutral=self._neutral(rates))
             elif len(left) > 1 or len(branch.equations) > 1:
                 raise Undecided(f"the disease-free values of {listed(left)} have no closed form")
-            elif variables(branch.equations[0])[-1:] and any(left[0] in symbols_of(found.ring.symbols[i]) for i in
-                                                            variables(branch.equations[0]) if found.ring.symbols[i].args):
+            elif found.is_transcendental(branch.equations[0]):
                 yield self._at_root(point, left[0], inverted(found.ring.expanded(branch.equations[0]), left[0]), [])
             else:
                 options = roots(self.sheet, polynomial_in(self.sheet, found.ring, branch.equations[0], left[0]))
@@ -169,7 +166,7 @@ class _Search:
         return int(self.sheet.is_zero(sp.Add(*rates.values())))
 
     def _at_root(self, point: Mapping[sp.Symbol, sp.Expr], state: sp.Symbol, root: sp.Expr, real: list[sp.Expr]) -> _Part:
-        name = self.sheet.name(root, resting_name(self.model, state))
+        name = self.sheet.name(root, f"{state.name}_dfe")
         if self.sheet.signs.positive(root):
             self.sheet.signs.state(name, POSITIVE)
         others = {x: self._coordinate(x, put(value, {state: name})) for x, value in point.items()}
@@ -179,14 +176,14 @@ class _Search:
         """One point of a continuum: the population of a given size that has never met the infection."""
         moves = ((y, x) for x, rate in self.rates.items() for y in symbols_of(rate))
         reached = reachable(graph_of(self.model.states, moves), susceptible_states(self.model))
-        block = [*point, *left]
+        block = [state for state in self.model.states if state in point or state in left]
         if reached.isdisjoint(block):
             empty = dict.fromkeys(left, ZERO)
             return _Part({**{x: put(value, empty) for x, value in point.items()}, **empty}, neutral=len(left))
         total = sp.Add(left[0], *point.values())
         if len(left) > 1 or not is_linear(total, left):
             raise Undecided(f"the disease-free states form a continuum in {listed(left)}; give one in `disease_free`")
-        size, free, notice = closed_size(self.model, block, resting_name(self.model, left[0]))
+        size, free, notice = closed_size(self.model, block)
         self.sheet.signs.assume(sp.Gt(name, 0, evaluate=False) for name in free)
         value = {left[0]: (size - put(total, {left[0]: ZERO})) / derivative(total, left[0])}
         made = {x: self._coordinate(x, put(point.get(x, x), value)) for x in block}
@@ -212,17 +209,6 @@ class _Search:
         conditions += sheet.requires((value for value in explicit if not known.nonnegative(value)), NONNEGATIVE)
         made = DiseaseFree(FrozenMap(point), stable.holds, tuple(dict.fromkeys(conditions)), FrozenMap(part.free))
         return replace(made, let=needed(sheet.definitions.items(), made), notices=part.notices)
-
-
-@lru_cache(maxsize=64)
-def _suffix(model: Model) -> str:
-    plain = all(state.name.isalpha() and f"{state.name}0" not in taken(model) for state in model.states)
-    return "0" if plain else "_dfe"
-
-
-def resting_name(model: Model, state: sp.Symbol) -> str:
-    """S0, or S_dfe where that would be taken or misread."""
-    return free_name(model, [state.name + ("_dfe" if state.name == "R" else _suffix(model))]).name
 
 
 @lru_cache(maxsize=64)

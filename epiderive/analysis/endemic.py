@@ -1,7 +1,7 @@
 """Endemic equilibria: one equation in one unknown, and the other coordinates in terms of its root."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
 import sympy as sp
@@ -9,7 +9,7 @@ from sympy.logic.boolalg import Boolean
 
 from epiderive.algebra.calculus import ZERO, derivative, is_linear, put, symbols_of
 from epiderive.algebra.elimination import Branch
-from epiderive.algebra.names import formulas_in, length
+from epiderive.algebra.names import length
 from epiderive.algebra.ring import Ring, TooLarge
 from epiderive.algebra.signs import NEGATIVE
 from epiderive.analysis.forms import Forms
@@ -20,48 +20,41 @@ from epiderive.analysis.sheet import Sheet
 from epiderive.analysis.solving import Solutions, polynomial_in, solutions
 from epiderive.errors import Undecided
 from epiderive.frozen import FrozenMap
-from epiderive.kernel.ratio import Poly, Ratio, coefficients, variables
+from epiderive.kernel.ratio import Poly, Ratio, coefficients
 from epiderive.model import Model
 
 Point = Mapping[sp.Symbol, sp.Expr]
+_TRIES = 4  # formulations that may grow too large before the rest are skipped
 
 
 def endemic_states(model: Model) -> tuple[Endemic, ...]:
     """All families of equilibria with infection whose coordinates are not evidently negative."""
-    found = _best(model)
+    found = _first(model)
     if isinstance(found, Undecided):
         raise Undecided(*found.args)
     return found
 
 
 @lru_cache(maxsize=64)
-def _best(model: Model) -> tuple[Endemic, ...] | Undecided:
-    """The simplest answer that some formulation gives. A failure is kept too, since it takes longest."""
-    infected = {*infected_states(model)}
-    results, failure = [], Undecided("the equilibrium equations were not reduced to one")
+def _first(model: Model) -> tuple[Endemic, ...] | Undecided:
+    """From the first formulation that works. A failure is kept too, since it takes longest."""
+    failures = []
     for formulation in formulations(model):
-        if results and (formulation.is_last_resort or _is_simple(min(results, key=_cost))):
-            break
-        sheet = endemic_sheet(model, formulation.let)
         try:
-            found = solutions(sheet, formulation.equations, formulation.unknowns, lambda zeros: not infected <= zeros, formulation.poles)
-            families = (_family(sheet.fork(), formulation, found, branch) for branch in found.branches)
-            results.append(tuple(sorted(filter(None, families), key=lambda family: -len(family.absent))))
+            return _families(model, formulation)
         except Undecided as error:
-            failure = error
-    return min(results, key=_cost, default=failure)
+            failures.append(error)
+        if sum(isinstance(failure, TooLarge) for failure in failures) >= _TRIES:
+            break
+    return failures[-1] if failures else TooLarge()
 
 
-def _is_simple(families: Sequence[Endemic]) -> bool:
-    """Whether another formulation is unlikely to do better."""
-    degrees, doubts, _ = _cost(families)
-    return not doubts and (degrees <= 2 or all(family.meaning is None and family.coefficients for family in families) and degrees != 3)
-
-
-def _cost(families: Sequence[Endemic]) -> tuple[int, int, int]:
-    degrees = sum(max(len(family.coefficients) - 1, 9 * (not family.coefficients)) for family in families if family.unknown)
-    doubts = sum(len(family.conditions) - (family.unknown is None) for family in families)
-    return degrees, max(doubts, 0), sum(map(length, formulas_in(families)))
+def _families(model: Model, formulation: Formulation) -> tuple[Endemic, ...]:
+    sheet = endemic_sheet(model, formulation.let)
+    found = solutions(sheet, formulation.equations, formulation.unknowns, infected_states(model), formulation.poles)
+    branches = sorted(found.branches, key=lambda branch: -sum(not value for value in branch.values().values()))
+    families = list(filter(None, (_family(sheet.fork(), formulation, found, branch) for branch in branches)))
+    return (*(replace(family, nonzero=()) for family in families[:-1]), *families[-1:])
 
 
 def _family(sheet: Sheet, formulation: Formulation, found: Solutions, branch: Branch) -> Endemic | None:
@@ -79,15 +72,15 @@ def _family(sheet: Sheet, formulation: Formulation, found: Solutions, branch: Br
     absent = tuple(x for x in states if point.get(x) is ZERO)
     if {*infected_states(sheet.model)} <= {*absent}:
         return None
-    equation, parts = _equation(forms, found, branch.equations[0], left[0], point) if left else (None, ())
+    equation, parts = _equation(forms, found, branch.equations[0], left[0]) if left else (None, ())
     signs = tuple(sheet.signs.strict(forms.plain(part)) for part in parts)
     if parts and None not in signs and len({*signs} - {0}) == 1:  # Descartes: no positive root
         return None
+    nonzero = _nonzero(forms, found)
     if (arranged := _arranged(forms, {x: point[x] for x in states if x in point and x not in absent}, absent, left)) is None:
         return None
     coordinates = FrozenMap({**dict.fromkeys(absent, ZERO), **{x: x for x in left if x in states}, **arranged[0]})
     meaning = formulation.meaning if left and left[0] not in states else None
-    nonzero = _nonzero(forms, found, branch, arranged[1])
     return forms.done(Endemic(coordinates, absent, left[0] if left else None, meaning, equation, parts, signs, arranged[1], nonzero))
 
 
@@ -113,17 +106,13 @@ def _consistent(point: Point) -> dict[sp.Symbol, sp.Expr]:
     return found
 
 
-def _equation(forms: Forms, found: Solutions, polynomial: Poly, unknown: sp.Symbol, point: Point) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
+def _equation(forms: Forms, found: Solutions, polynomial: Poly, unknown: sp.Symbol) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
     """The equation, and its coefficients if it is a polynomial."""
     sheet, ring = forms.sheet, found.ring
-    if any(ring.symbols[i].args and symbols_of(ring.symbols[i]) & {unknown, *point} for i in variables(polynomial)):
-        equation = sheet.writer(ring)(Ratio(polynomial))
-        hidden = [x for x in point if x in symbols_of(equation)]
-        return (equation if hidden else put(equation, point)), ()
+    if found.is_transcendental(polynomial):
+        return sheet.writer(ring)(Ratio(polynomial)), ()
     parts = [forms(part) for part in polynomial_in(sheet, ring, polynomial, unknown)]
-    if len(sheet.signs.as_written(parts[0])) == 3 and sheet.signs.nonnegative(-parts[0]):
-        parts = [-part for part in parts]
-    is_long = sum(map(length, parts)) > 8
+    is_long = sum(map(length, parts)) > 6
     named = [sheet.name(part, lasting=True) if is_long and part is not ZERO else part for part in parts]
     return sp.Add(*(part * unknown ** (len(parts) - k) for k, part in enumerate(named, 1))), tuple(parts)
 
@@ -134,9 +123,10 @@ def _arranged(
     """The coordinates in a good order, each in full or by the earlier ones; None if one is evidently negative."""
     sheet = forms.sheet
     rates = [put(rate, dict.fromkeys(absent, ZERO)) for rate in sheet.model.rates.values()]
+    conditions = [] if known else _above_threshold(forms, point)
+    sheet.signs.assume([*conditions, *map(forms.plain, conditions)])
     full = {x: value if known else forms(value) for x, value in point.items()}
     found: dict[sp.Symbol, sp.Expr] = {}
-    conditions: list[Boolean] = []
     while len(found) < len(point):
         options = [(x, value, 2) for x, value in full.items() if x not in found]
         options += [(x, value, 0) for x, value in _next_states(sheet, rates, {*point} - {*found})]
@@ -153,6 +143,17 @@ def _arranged(
     return found, tuple(conditions)
 
 
+def _above_threshold(forms: Forms, point: Point) -> list[Boolean]:
+    """R0 > 1, if an infected coordinate, or its ratio to another, is a positive multiple of R0 - 1."""
+    infected = [point[x] for x in infected_states(forms.sheet.model) if x in point][:2]
+    others = [value for x, value in point.items() if x not in infected_states(forms.sheet.model)][:2]
+    for power, body in forms.numbers:
+        ratios = (x / (y * (body - 1)) for y in (sp.S.One, *others) for x in infected if length(x) + length(y) < 150)
+        if any(forms.sheet.signs.positive(forms.sheet.short(ratio, deep=True)) for ratio in ratios):
+            return [sp.Gt(power.as_base_exp()[0], 1, evaluate=False)]
+    return []
+
+
 def _next_states(sheet: Sheet, rates: Sequence[sp.Expr], waiting: set[sp.Symbol]) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
     """Each equation that holds just one of the waiting states, and that linearly, solved for it."""
     for rate in rates:
@@ -163,11 +164,8 @@ def _next_states(sheet: Sheet, rates: Sequence[sp.Expr], waiting: set[sp.Symbol]
                 yield x, sheet.short(-put(rate, {x: ZERO}) / slope)
 
 
-def _nonzero(forms: Forms, found: Solutions, branch: Branch, conditions: Sequence[Boolean]) -> tuple[sp.Expr, ...]:
-    """What the elimination took to be non-zero, apart from what the conditions make so."""
+def _nonzero(forms: Forms, found: Solutions) -> tuple[sp.Expr, ...]:
+    """What the elimination took to be non-zero. Where R0 = 1 a branch only meets the disease-free state."""
     sheet, write = forms.sheet, forms.sheet.writer(found.ring)
-    cores = []
-    for polynomial in found.generic:
-        with suppress(TooLarge):
-            cores.append(sheet.core(forms(write(Ratio(polynomial)))))
-    return sheet.divisors(cores)
+    cores = [sheet.core(forms(write(Ratio(polynomial)))) for polynomial in found.generic]
+    return tuple(factor for factor in sheet.divisors(cores) if not forms.shows_threshold(factor))

@@ -40,7 +40,7 @@ def _of_family(model: Model, family: Endemic) -> Fold | None:
     backward = sheet.relation(-way * put(parts[-2], {terms.R0: ONE})) if way else None
     critical, conditions = None, ()
     if len(parts) == 3:
-        conditions = (sheet.relation(-names[0] * names[1]),)
+        conditions = sheet.requires([-names[0] * names[1]])
         if way and power is not None and sheet.signs.nonnegative(way * forms.plain(parts[0])):
             critical = (1 - names[1] ** 2 / (4 * names[0] * scale)) ** (1 / power.as_base_exp()[1])
     return forms.done(Fold(discriminant, critical, conditions, backward))

@@ -67,7 +67,7 @@ class Forms:
             for power, body in self.numbers:
                 with suppress(TooLarge, ZeroDivisionError):
                     options += self._rewritten(formula, power, body)
-        return min(options, key=lambda option: length(option) - 2 * self.shows_threshold(option))
+        return min(options, key=lambda option: length(option) - 4 * self.shows_threshold(option))
 
     def shows_threshold(self, formula: sp.Expr) -> bool:
         return any(factor in (power - 1, 1 - power) for factor in sp.Mul.make_args(formula) for power, _ in self.numbers)

@@ -7,13 +7,12 @@ from dataclasses import dataclass, field, replace
 import sympy as sp
 
 from epiderive.algebra.calculus import ZERO, Gradient, is_linear, put, symbols_of
-from epiderive.algebra.graphs import graph_of, reachable
 from epiderive.algebra.linear import restricted, scaled
 from epiderive.algebra.names import Let, length
 from epiderive.analysis.closed import susceptible_states
 from epiderive.analysis.contacts import gains
 from epiderive.analysis.disease_free import resting_state
-from epiderive.analysis.infection import driving_groups, infected_states
+from epiderive.analysis.infection import driving_groups, infected_states, new_infections
 from epiderive.analysis.populations import conserved, groups
 from epiderive.analysis.reproduction import sheet_at
 from epiderive.analysis.setting import defined_sums, free_name
@@ -24,7 +23,8 @@ from epiderive.model import Model
 
 Rates = Mapping[sp.Symbol, sp.Expr]
 _LETTERS = "ABC"
-_FEW = 9  # with more states, the linear equations are solved first, in names
+_MANY = 4  # so many linear equations are solved first, in names
+_MOST = 12  # nonlinear equations
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,6 @@ class Formulation:
     meaning: sp.Expr | None = None  # of an unknown that is not a state
     solved: Rates = field(default_factory=dict)  # states that are given by the unknowns
     let: Let = ()
-    is_last_resort: bool = False
 
 
 def endemic_sheet(model: Model, let: Let) -> Sheet:
@@ -47,16 +46,17 @@ def endemic_sheet(model: Model, let: Let) -> Sheet:
 
 
 def formulations(model: Model) -> Iterator[Formulation]:
+    """Those that tend to give the more readable answer first."""
     rates = _on_level_sets(model)
-    summed = _with_totals(model, rates)
-    if len(model.states) <= _FEW:
-        for kept in _infectious(model)[:2]:
-            unknowns = _ordered(model, kept)
-            yield Formulation(tuple(rates.values()), unknowns)
-            if summed != rates:
-                yield Formulation(tuple(summed.values()), unknowns, tuple(rates.values()))
+    linear = [x for x in model.states if rates[x] is model.rates[x] and is_linear(rates[x], model.states)]
+    if len(linear) >= _MANY:
+        yield from _linear_part_first(model, rates, linear)
+    if len(model.states) - len(linear) <= _MOST and len(linear) < 3 * _MANY:
         yield from _with_force(model, rates)
-    yield from _linear_part_first(model, rates)
+        for kept in _infectious(model)[:2]:
+            yield Formulation(tuple(rates.values()), _ordered(model, kept))
+            if (summed := _with_totals(model, rates)) != rates:
+                yield Formulation(tuple(summed.values()), _ordered(model, kept), tuple(rates.values()))
 
 
 def _infectious(model: Model) -> list[sp.Symbol]:
@@ -105,24 +105,26 @@ def _with_force(model: Model, rates: Rates) -> Iterator[Formulation]:
         return
     equations = (*(rate.xreplace({1 / total: force / above}) for rate in rates.values()), force * total - above)
     meaning = put(Sheet(model, "n").short(above / total), defined_sums(model))
-    infectious = symbols_of(above) & rates.keys()
     # The force stands in a denominator, which is sound only if it cannot vanish while infection is present.
-    fed = graph_of(infected_states(model), ((gain.target, x) for gain in gains(model) if gain.kind == "linear" for x in gain.drivers))
-    if len(driving_groups(model, infected_states(model))) == 1 and len(reachable(fed, infectious)) == len(fed):
+    without = dict.fromkeys(symbols_of(above) & rates.keys(), ZERO)
+    hosts, arriving = next(group for group in groups(model) if source in group), new_infections(model)
+    strains = [group for group in driving_groups(model, infected_states(model)) if arriving.keys() & {*group}]
+    if len(strains) == 1 and all(put(rate, without) is ZERO for state, rate in arriving.items() if state in hosts):
         yield Formulation(equations, (*reversed(model.states), force), tuple(rates.values()), meaning)
 
 
-def _linear_part_first(model: Model, rates: Rates) -> Iterator[Formulation]:
+def _linear_part_first(model: Model, rates: Rates, linear: list[sp.Symbol]) -> Iterator[Formulation]:
     """States with linear equations, such as later stages, are solved in named multiples of the others."""
     sheet = Sheet(model, "bg")
-    linear = [x for x in model.states if rates[x] is model.rates[x] and is_linear(rates[x], model.states)]
     others = [x for x in _ordered(model, next((x for x in _infectious(model) if x not in linear), model.states[0])) if x not in linear]
     gradient = Gradient(model.states, dict.fromkeys(model.states, ZERO))
     rows = {x: {y: -sheet.short(-a) for y, a in gradient(rates[x]).items()} for x in linear}
     matrix = restricted(rows, linear)
     solve = sheet.solver(scaled(matrix, -1))
     if not all(sheet.signs.strict(divisor) for divisor in solve.divisors) and not (is_cooperative(sheet, matrix) and leaks(sheet, matrix)):
-        raise Undecided("the linear equations among the equilibrium equations may be singular")
+        return
+    if len(others) > _MOST:
+        return
     sources = {y: {x: rows[x][y] for x in linear if y in rows[x]} for y in others}
     sources[sp.S.One] = {x: gradient.value(rates[x]) for x in linear}
     parts = {y: solve(source, lambda _, value: sheet.name(value) if length(value) > 2 else value) for y, source in sources.items()}
@@ -130,7 +132,7 @@ def _linear_part_first(model: Model, rates: Rates) -> Iterator[Formulation]:
     for variant in dict.fromkeys(tuple(form[x] for x in others) for form in (rates, _with_totals(model, rates))):
         equations = tuple(_collected(sheet, put(rate, solved), others) for rate in variant)
         poles = tuple(put(rates[x], solved) for x in others)
-        yield Formulation(equations, tuple(others), poles, None, solved, tuple(sheet.definitions.items()), len(model.states) <= _FEW)
+        yield Formulation(equations, tuple(others), poles, None, solved, tuple(sheet.definitions.items()))
 
 
 def _collected(sheet: Sheet, formula: sp.Expr, states: list[sp.Symbol]) -> sp.Expr:

@@ -157,7 +157,7 @@ class Endemic(Result):
     coefficients: tuple[sp.Expr, ...]  # from the highest power down; none if the equation is not polynomial
     signs: tuple[int | None, ...]  # of the coefficients, where evident
     conditions: tuple[Boolean, ...]  # for the coordinates to be positive, besides a positive root
-    nonzero: tuple[sp.Expr, ...]  # taken to be non-zero on the way; other equilibria may exist where one vanishes
+    nonzero: tuple[sp.Expr, ...]  # in the last family: where one of these vanishes, the list may be incomplete
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Non-negative solutions of equilibrium equations, from sympy expressions and back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -9,24 +9,30 @@ import sympy as sp
 from epiderive.algebra.calculus import ZERO, is_linear, put, symbols_of
 from epiderive.algebra.elimination import Branch, Elimination
 from epiderive.algebra.ring import Ring
-from epiderive.algebra.signs import ANY, Sign
+from epiderive.algebra.signs import Sign
 from epiderive.analysis.sheet import Sheet
 from epiderive.errors import Undecided
-from epiderive.kernel.ratio import Poly, Ratio, coefficients
+from epiderive.kernel.ratio import Poly, Ratio, coefficients, variables
 
 
 @dataclass(frozen=True)
 class Solutions:
     ring: Ring
+    count: int  # the unknowns are the first generators of the ring
     branches: list[Branch]
     generic: list[Poly]  # polynomials in the parameters that were taken to be non-zero
+
+    def is_transcendental(self, polynomial: Poly) -> bool:
+        """Whether an unknown stands in it within a function."""
+        parts = (self.ring.symbols[i] for i in variables(polynomial))
+        return any(part.args and not symbols_of(part).isdisjoint(self.ring.symbols[: self.count]) for part in parts)
 
 
 def solutions(
     sheet: Sheet,
     equations: Sequence[sp.Expr],
     unknowns: Sequence[sp.Symbol],
-    wanted: Callable[[set[sp.Symbol]], bool] = lambda zeros: True,
+    not_all_zero: Collection[sp.Symbol] = (),
     also: Sequence[sp.Expr] = (),
 ) -> Solutions:
     """The last unknown is kept to the end. No denominator of the equations, or of those in `also`, may vanish."""
@@ -34,15 +40,22 @@ def solutions(
     inside = {i: {ring.index[x] for x in symbols_of(part) & {*unknowns}} for i, part in enumerate(ring.symbols) if part.args}
     knowing = cache(lambda positive: sheet.signs.given(sp.Gt(ring.symbols[i], 0, evaluate=False) for i in positive))
 
+    known: dict[tuple[str, frozenset[int]], Sign] = {}
+
     def sign(polynomial: Poly, positive: frozenset[int]) -> Sign:
-        return knowing(positive)(ring.expanded(polynomial)) if len(polynomial) < 200 else ANY
+        quick = knowing(positive).of_coefficients(polynomial, ring)
+        if len(quick) == 1 or len(polynomial) > 24:
+            return quick
+        if (key := (str(polynomial), positive)) not in known:
+            known[key] = knowing(positive)(ring.expanded(polynomial))
+        return known[key]
 
     search = Elimination(
         range(len(unknowns)), sign, {i: found for i, found in inside.items() if found},
-        lambda zeros: wanted({ring.symbols[i] for i in zeros}),
+        lambda zeros: not not_all_zero or not {ring.symbols[i] for i in zeros}.issuperset(not_all_zero),
     )
     poles = [ring.ratio(base).top for formula in (*equations, *also) for base in _denominators(formula)]
-    return Solutions(ring, search.solve([ring.ratio(equation).top for equation in equations], poles), search.generic)
+    return Solutions(ring, len(unknowns), search.solve([ring.ratio(equation).top for equation in equations], poles), search.generic)
 
 
 def _denominators(formula: sp.Expr) -> list[sp.Expr]:
