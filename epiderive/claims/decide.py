@@ -8,10 +8,11 @@ import sympy as sp
 
 from epiderive.analysis.region import feasible_region
 from epiderive.claims import tactics
-from epiderive.claims.arguments import Found, Search
+from epiderive.claims.arguments import GLANCE, Found, Search
 from epiderive.claims.correction import corrected
 from epiderive.claims.explain import explain
 from epiderive.claims.problem import Problem, words
+from epiderive.claims.tactics.bifurcations.trials import trials
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.claims.witness import failure, witness
 from epiderive.errors import Undecided
@@ -55,7 +56,7 @@ def _within_region(problem: Problem, outside: Verdict, rounds: int) -> Verdict:
 class _Decision:
     def __init__(self, problem: Problem, rounds: int) -> None:
         self.problem, self.rounds = problem, _ROUNDS[:rounds]
-        self.search = Search(problem, tactics.plans)
+        self.search = Search(problem, tactics.plans, trials)
         self.exists = problem.claim.exists
         self.instance: Found | None = None  # a point that meets the hypotheses
         self.proof: Found | None = None
@@ -68,13 +69,24 @@ class _Decision:
                 if self.instance is None and (empty := self.search.proof(None, effort, solver)):
                     absent = self._absent(effort, solver)
                     return self._by_proof("vacuous", empty) if absent is None else absent
+            if self.instance and not effort and self._is_local():  # most true claims need only a few steps
+                self.proof = self.search.proof(True, GLANCE)
             possible = self.exists or self.instance or effort
             if possible and not solver and not self.proof and (example := self.search.example(self.exists, effort)):
                 return self._by_example(example)
             self.proof = self.proof or self.search.proof(not self.exists, effort, solver)
             if self.proof and (self.exists or self.instance):
                 return self._by_proof("refuted" if self.exists else "proved", self.proof)
+            if not effort and not self.proof and (simulated := self._from_simulation()):
+                return self._by_example(simulated)
         return self._undecided()
+
+    def _from_simulation(self) -> Found | None:
+        """An example at a point that simulation proposes."""
+        for point in tactics.orbits.proposals(self.problem):
+            hinted = self.problem.about(self.problem.claim.statement, hints={**self.problem.claim.hints, "point": point})
+            return Search(hinted, tactics.plans).example(self.exists, 0)
+        return None
 
     def _certificate(self, verdict: str, **parts: Any) -> dict[str, Any]:
         """The kernel has the last word on every verdict but the solver's."""
@@ -146,7 +158,7 @@ class _Decision:
 
     def _undecided(self) -> Verdict:
         reasons, evidence = list(self._reasons()), None
-        if self.search.sampled and (self.instance or self.exists) and self.problem.is_algebraic | self._is_local():
+        if self.search.sampled and (self.instance or self.exists) and self._is_local():
             evidence = "contradicts" if self.exists else "supports"
         for source in tactics.EVIDENCE:
             if found := source(self.problem):

@@ -17,10 +17,10 @@ _STEPS = 120_000
 _SHOWN = 8000  # steps, at most, in a horizon that is chosen for the user
 
 
-def long_run(field: Field, start: Array) -> tuple[Ending, float]:
+def long_run(field: Field, start: Array, most_steps: int | None = None) -> tuple[Ending, float]:
     """The ending, and a horizon that shows it. The state holds those of the field."""
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-        return _Follower(field, start).follow()
+        return _Follower(field, start).follow(most_steps or _STEPS)
 
 
 def time_scale(floats: FloatField, state: Array) -> float:
@@ -37,10 +37,10 @@ class _Follower:
         # A tally, such as the number of deaths, affects nothing, and may grow while the rest has settled.
         self.tally = np.array([not any(rate.has(state) for rate in field.rates.values()) for state in field.states])
 
-    def follow(self) -> tuple[Ending, float]:
+    def follow(self, most_steps: int) -> tuple[Ending, float]:
         window, resting = 10 * time_scale(self.floats, self.states[0]), None
         for _ in range(70):
-            run = self.integrator.run(self.states[-1], window, _STEPS - len(self.times))
+            run = self.integrator.run(self.states[-1], window, most_steps - len(self.times))
             self.times = np.concatenate([self.times, self.times[-1] + run.times[1:]])
             self.states = np.concatenate([self.states, run.states[1:]])
             if self.states[-1][~self.tally].max(initial=0) > HUGE * self.integrator.size / 1e6:
