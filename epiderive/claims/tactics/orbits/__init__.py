@@ -1,17 +1,12 @@
 """Plans for solutions at given values."""
 
-from collections.abc import Iterable
+from epiderive.claims.plan import Evidence, Tactic
+from epiderive.claims.tactics.orbits.plans import by_orbits
+from epiderive.claims.tactics.orbits.trials import evidence, proposals
 
-from epiderive.claims.plan import Evidence, Plan, Tactic, Task
-
-
-def _by_orbits(task: Task) -> Iterable[Plan]:
-    from epiderive.claims.tactics.orbits.plans import by_orbits
-
-    return by_orbits(task)
-
+__all__ = ["EVIDENCE", "TACTICS", "proposals"]
 
 TACTICS: dict[str, Tactic] = dict.fromkeys(
-    ("globally_stable", "converges", "tends_to", "persists", "chaotic", "limit"), _by_orbits
+    ("globally_stable", "converges", "tends_to", "persists", "chaotic", "limit"), by_orbits
 )
-EVIDENCE: list[Evidence] = []
+EVIDENCE: list[Evidence] = [evidence]

@@ -51,7 +51,7 @@ def occurrences(part: Any, word: type, known: Exact) -> Iterator[Exact]:
     """The known values wherever the word stands."""
     if isinstance(part, word):
         yield known
-    elif isinstance(part, terms.subs):
+    elif isinstance(part, terms.subs | terms.moved):
         yield from occurrences(part.args[0], word, moved(known, *part.args[1:]))
         yield from occurrences(part.args[2], word, known)
     else:

@@ -14,33 +14,43 @@ from epiderive.errors import Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.model import Model, terms
 from epiderive.numerics.results import Exact
+from epiderive.numerics.start import infected_or_none
+
+_NOT_BY_CONVERGENCE = ((terms.converges(), False), (terms.chaotic, True), (terms.globally_stable, False))
 
 
 def by_orbits(task: Task) -> Iterator[Plan]:
-    problem, everywhere = task.problem, task.word == terms.globally_stable
-    if (
-        everywhere
-        and not task.truth
-        or task.word in (terms.converges(), terms.chaotic)
-        and task.truth == (task.word == terms.chaotic)
-    ):
-        return
+    problem = task.problem
     cases = fixed_values(problem, task.example)
+    if (task.word, task.truth) == (terms.globally_stable, False) and all(_attracts_all(problem, case) for case in cases):
+        raise Undecided("every positive solution tends to the equilibrium")  # which spares the search for one that does not
+    if (task.word, task.truth) in _NOT_BY_CONVERGENCE:
+        return
     for group in ([case] for case in cases) if task.example else [cases]:
         places = [place for case in group for place in _places(task, case)]
-        if not all(split(problem.model, place)[0] is not None for place in places):
-            continue
-        if everywhere:
-            places = [FrozenMap({x: v for x, v in place.items() if x not in problem.model.states}) for place in places]
-        if plan := _plan(problem, places, group[0] if task.example else FrozenMap()):
+        at_values = all(split(problem.model, place)[0] is not None for place in places)
+        if at_values and (plan := _plan(problem, places, group[0] if task.example else FrozenMap())):
             yield plan
-    if isinstance(task.word, terms.limit):
-        raise Undecided("limit(X) is found only at given values, for a solution that is shown to converge")
+        elif isinstance(task.word, terms.limit):
+            raise Undecided("the solution was not shown to converge" if at_values else "a limit needs a value for each parameter")
+
+
+def _attracts_all(problem: Problem, known: Exact) -> bool:
+    """The claim's equilibrium is the only one of its kind, and is proved to attract every positive state."""
+    values, infected = split(problem.model, known)[0], infected_or_none(problem.model)
+    if values is None or problem.claim.at not in ("dfe", "endemic"):
+        return False
+    setting = setting_of(problem.model, values)
+    own = [x for x in setting.equilibria if any(x.sign(state) for state in infected) == (problem.claim.at == "endemic")]
+    return len(own) == 1 and any(sink.point is own[0] for sink in setting.sinks) and global_orbit(setting) is not None
 
 
 def _places(task: Task, known: Exact) -> list[Exact]:
-    parts = (task.problem.statement, *task.problem.given)
-    return [place for part in parts for place in occurrences(part, type(task.word), known)]
+    """For `globally_stable` the claim's state is no start."""
+    problem = task.problem
+    places = [place for part in (problem.statement, *problem.given) for place in occurrences(part, type(task.word), known)]
+    starts = problem.model.states if task.word == terms.globally_stable else ()
+    return [FrozenMap({x: value for x, value in place.items() if x not in starts}) for place in places]
 
 
 def _plan(problem: Problem, places: list[Exact], chosen: Exact) -> Plan | None:
@@ -49,7 +59,7 @@ def _plan(problem: Problem, places: list[Exact], chosen: Exact) -> Plan | None:
         if (orbit := _orbit(problem.model, place)) is None:
             return None
         orbits += [orbit] * all(orbit is not other for other in orbits)
-    orbits.sort(key=lambda orbit: "steps" not in orbit.hint)  # the kernel takes the first that has the right values
+    orbits.sort(key=lambda orbit: "steps" not in orbit.hint)  # a limit is read off the first with the right values
     choices = encode_all({x: value for x, value in chosen.items() if x not in problem.values})
     return Plan({"orbits": [orbit.hint for orbit in orbits]}, choices, told(problem.model, orbits), brief=True)
 

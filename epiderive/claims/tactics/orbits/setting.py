@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 from flint import fmpq
 
-from epiderive.algebra.points import Point
+from epiderive.algebra.points import Located, Point
 from epiderive.analysis.populations import conserved
 from epiderive.claims.encoding import encode, encode_all
 from epiderive.errors import Undecided
@@ -32,6 +32,7 @@ LARGEST = 12  # states
 class Sink:
     """An equilibrium that no eigenvalue shows to be unstable."""
 
+    point: Point
     texts: list[str]  # its exact coordinates
     floats: Array
 
@@ -70,17 +71,22 @@ class Setting:
         return Field(FrozenMap(rates))
 
     @cached_property
+    def equilibria(self) -> tuple[Located, ...]:
+        """Empty if they are not isolated, or cannot be found."""
+        try:
+            return locate(self.field).points or ()
+        except Undecided:
+            return ()
+
+    @cached_property
     def sinks(self) -> list[Sink]:
-        points = locate(self.field).points
-        if points is None:
-            raise Undecided("at these values the equilibria form a continuum")
         found = []
-        for point in points:
+        for point in self.equilibria:
             floats = np.array([point.approximate(state) for state in self.model.states])
             with np.errstate(all="ignore"):
                 spectrum = in_floats(self.field).eigenvalues(floats)
             if isinstance(point, Point) and spectrum.real.max(initial=-1) <= 1e-12 * abs(spectrum).max(initial=0):
-                found.append(Sink([_coordinate(point, state) for state in self.model.states], floats))
+                found.append(Sink(point, [_coordinate(point, state) for state in self.model.states], floats))
         return found
 
     def orbit(self, sink: Sink, proof: dict[str, Any], start: Exact = FrozenMap()) -> Orbit | None:

@@ -1,4 +1,4 @@
-"""Whether a condition holds of simulated solutions. This proposes counterexamples and gives evidence; it proves nothing."""
+"""Whether a condition holds of simulated solutions. This proves nothing."""
 
 import math
 from functools import lru_cache
@@ -16,28 +16,29 @@ from epiderive.numerics.equilibria import r0_at
 from epiderive.numerics.field import Field
 from epiderive.numerics.results import Ending, Exact
 
+WORDS = (terms.limit, terms.converges, terms.tends_to, terms.persists, type(terms.chaotic))
 _CLOSE = 1e-6  # a limit with this relative distance from a number counts as equal to it
 
 
 @lru_cache(maxsize=256)
-def ending(model: Model, known: Exact) -> Ending:
+def ending(model: Model, known: Exact, most_steps: int | None) -> Ending:
     from epiderive.numerics.ending import long_run
 
     values, start = split(model, known)
     if values is None or start is None:
         raise Undecided("a value is missing")
-    return long_run(Field(model.rates).at(values), np.array([float(x) for x in start.values()]))[0]
+    return long_run(Field(model.rates).at(values), np.array([float(x) for x in start.values()]), most_steps)[0]
 
 
 class Simulation:
     """Reads conditions at known values. It raises `Undecided` for what it cannot tell."""
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, model: Model, most_steps: int | None) -> None:
+        self.model, self.most_steps = model, most_steps
         self.endings: list[Ending] = []
 
     def end(self, known: Exact) -> Ending:
-        self.endings.append(ending(self.model, known))
+        self.endings.append(ending(self.model, known, self.most_steps))
         return self.endings[-1]
 
     def _at_rest(self, known: Exact) -> Exact | None:
@@ -86,6 +87,8 @@ class Simulation:
     def _word(self, word: Any, known: Exact) -> bool:
         if word == terms.chaotic:
             return self._at_rest(known) is None and _is_chaotic(self.endings[-1])
+        if isinstance(word, terms.moved):
+            return self.holds(word.args[0], moved(known, word.args[1], self.number(word.args[2], known)))
         if not isinstance(word, terms.converges | terms.tends_to | terms.persists):
             raise Undecided(f"{word} is not simulated")
         rest = self._at_rest(known)
