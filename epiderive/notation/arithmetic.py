@@ -66,8 +66,12 @@ class Arithmetic(Order, ABC):
         number = abs(sp.Mul(*(factor for factor in flattened(term) if factor.is_Number)))
         negative, factors = self._turned(is_negative(term), [f for f in flattened(term) if not f.is_Number], alone)
         factors = self.factors(factors)
-        top = self._product([factor for factor in factors if not _divides(factor)])
-        bottom = self._product([_inverse(factor) for factor in factors if _divides(factor)])
+        is_fraction = any(map(_divides, factors)) or (
+            number.is_Rational and number.q != 1 and not reads_as_decimal(number)
+        )
+        inner = self.inline() if is_fraction else self  # no fraction is stacked inside another
+        top = inner._product([factor for factor in factors if not _divides(factor)])
+        bottom = inner._product([_inverse(factor) for factor in factors if _divides(factor)])
         if not number.is_Rational:
             top.insert(0, rounded(number if number.is_Float else float(number)))
         elif reads_as_decimal(number):

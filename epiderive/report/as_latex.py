@@ -28,11 +28,11 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage{amsmath,amssymb,amsthm}
 %s\newtheorem{theorem}{Theorem}
 \allowdisplaybreaks
-\setlength{\emergencystretch}{6em}
+\setlength{\emergencystretch}{6em}\setlength{\jot}{5pt}
 """
 _TIKZ = "\\usepackage{graphicx,tikz}\n"
 _FRAGMENT = r"""%% Needs amsmath and amssymb.
-%s\begingroup\allowdisplaybreaks\setlength{\emergencystretch}{6em}
+%s\begingroup\allowdisplaybreaks\setlength{\emergencystretch}{6em}\setlength{\jot}{5pt}
 %s
 
 \endgroup"""

@@ -103,12 +103,17 @@ def say(text: str, *values: Any) -> Paragraph:
 
 
 def prose(text: str) -> Paragraph:
-    """A sentence of the engine's, with R0 and its comparisons with 1 set as mathematics."""
-    runs: list[Any] = re.split(r"\b(R0(?: [<>=]=? 1(?!\.?\d))?)\b", text)
-    for index in range(1, len(runs), 2):
-        sign = runs[index][2:-1].strip()
-        runs[index] = sp.Rel(R0, 1, "==" if sign == "=" else sign, evaluate=False) if sign else R0
-    return Paragraph(tuple(runs))
+    """A sentence of the engine's, with R0 and its comparisons with 1 set as mathematics, and `code` as code."""
+    runs: list[Any] = re.split(r"(\bR0(?: [<>=]=? 1(?!\.?\d))?\b|`[^`]+`)", text)
+    runs[1::2] = map(_set_apart, runs[1::2])
+    return Paragraph(tuple(run for run in runs if run != ""))
+
+
+def _set_apart(text: str) -> Any:
+    if text.startswith("`"):
+        return Styled(text.strip("`"), "code")
+    sign = text[2:-1].strip()
+    return sp.Rel(R0, 1, "==" if sign == "=" else sign, evaluate=False) if sign else R0
 
 
 def sentence(text: str) -> Paragraph:

@@ -10,7 +10,7 @@ from epiderive.algebra.names import formulas_in, length, needed
 from epiderive.model import Model
 from epiderive.notation import Equal
 from epiderive.notation.forms import Form
-from epiderive.report.document import Block, say, show
+from epiderive.report.document import Block, say, series, show
 
 LONG = 160  # symbols in a formula and the new names that it needs
 
@@ -42,12 +42,12 @@ class Names:
     def show(self, result: Any, *formulas: Any, end: str = ".") -> list[Block]:
         """The formulas of a result, followed by "where" and the names in them that are new."""
         new, formulas = self._introduce(result, formulas), self.marked(formulas)
-        return [show(*formulas, end=","), say("where"), show(*new, end=end)] if new else [show(*formulas, end=end)]
+        return [show(*formulas, end=","), *_defining("where", new, end)] if new else [show(*formulas, end=end)]
 
     def define(self, result: Any, *formulas: Any) -> list[Block]:
         """A sentence that defines the new names in formulas that stood in text or in a table."""
         new = self._introduce(result, formulas)
-        return [say("Here"), show(*new)] if new else []
+        return _defining("Here", new, ".") if new else []
 
     def spelt_out(self, result: Any, name: sp.Expr) -> Equal:
         """name = body, for a name of the result that is to be shown among its formulas rather than after them."""
@@ -74,6 +74,13 @@ class Names:
             return bool(self.model and name in self.model.definitions)
         earlier, source = self.defined[name]
         return bool(earlier == body or source.explicit(name) == result.explicit(name))
+
+
+def _defining(word: str, new: list[Equal], end: str) -> list[Block]:
+    """A few short definitions stay in the text."""
+    if len(new) <= 3 and sum(map(length, formulas_in(new))) <= 14:
+        return [say("{} {}{}", word, series(new), end)]
+    return [say(word), show(*new, end=end)]
 
 
 def marked(variable: Any, mark: str) -> sp.Symbol:

@@ -86,7 +86,7 @@ def _is_moot(findings: Findings, step: str) -> bool:
 
 def _undecided(subjects: Iterable[str], reason: str) -> Block:
     words = say(
-        "{} for {}: {}.", Styled("Undecided", "undecided"), series(map(prose, subjects)), prose(reason.rstrip("."))
+        "{} for {}: {}.", Styled("Undecided", "strong"), series(map(prose, subjects)), prose(reason.rstrip("."))
     )
     return passage([words])[0]
 

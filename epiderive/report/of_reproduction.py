@@ -1,5 +1,6 @@
 """From the infected states to R0 and what follows from it."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -127,9 +128,17 @@ def check_blocks(result: object, checks: Iterable[Check], names: Names) -> Itera
     for check in (check for check in checks if not check.holds):
         state = "fails" if check.holds is False else "is not evident for all parameters"
         yield say(
-            "The hypothesis that {} {}{}.", prose(check.statement), state, provided(check.conditions, "; it holds if")
+            "The hypothesis that {} {}{}.",
+            _with_matrices(check.statement),
+            state,
+            provided(check.conditions, "; it holds if"),
         )
         yield from names.define(result, *check.conditions)
+
+
+def _with_matrices(statement: str) -> Paragraph:
+    parts = re.split(r"\b([FV])\b", statement)
+    return say("{}" * len(parts), *(Letter(part) if index % 2 else prose(part) for index, part in enumerate(parts)))
 
 
 def provided(relations: Iterable[sp.Basic], words: str = ", provided that") -> Paragraph:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 import sympy as sp
@@ -82,6 +83,11 @@ def statement(verdict: Verdict) -> Paragraph:
 
 
 def claim_sentence(claim: Claim) -> Paragraph:
+    first, *rest = _clause(claim).runs
+    return Paragraph((first[0].upper() + first[1:] if isinstance(first, str) else first, *rest, "."))
+
+
+def _clause(claim: Claim) -> Paragraph:
     clauses: list[Any] = ["for some admissible parameters"] * (claim.exists and claim.values is None)
     if claim.values is not None:
         is_named = isinstance(claim.values, str)
@@ -96,8 +102,7 @@ def claim_sentence(claim: Claim) -> Paragraph:
         clauses.append(say("for {} real {}", "some" if claim.exists else "all", series(claim.free)))
     if claim.given:
         clauses.append(say("with {}" if claim.exists else "if {}", all_of(claim.given)))
-    first, *rest = series([*clauses, in_words(claim.statement)], ", ").runs
-    return Paragraph((first[0].upper() + first[1:] if isinstance(first, str) else first, *rest, "."))
+    return series([*clauses, in_words(claim.statement)], ", ")
 
 
 def _point(values: Mapping[Any, Any]) -> Paragraph:
@@ -116,19 +121,24 @@ def verdict_blocks(verdict: Verdict, *, is_alone: bool = True) -> Iterator[Block
     title = _TITLES.get(verdict.id, verdict.id) if verdict.statement else verdict.id
     name = ": ".join(filter(None, (title, "" if verdict and verdict.statement else verdict.verdict)))
     region = [say("The feasible region is given by {}.", all_of(verdict.region))] if verdict.region else []
+    claimed = prose(verdict.statement) if verdict.statement else _clause(verdict.claim)
     if verdict.verdict == "undecided":
-        head = say("{}{}.", Styled("Undecided", "undecided"), f" ({title})" if title else "")
+        head = Styled(f"Undecided ({title})." if title else "Undecided.", "strong")
         evidence = [say("Numerical evidence {} it.", verdict.evidence)] if verdict.evidence else []
-        yield from passage([head, statement(verdict), *region, *backing(verdict), *evidence])
+        yield from passage(
+            [say("{} It is not settled whether {}.", head, claimed), *region, *backing(verdict), *evidence]
+        )
         return
     is_general = verdict.claim.values is None and not verdict.claim.exists
-    opening = {
-        "refuted": "The following fails for some admissible parameters." if is_general else "The following is false.",
-        "vacuous": "The hypotheses of the following can never be met.",
-    }.get(verdict.verdict)
-    stated = [*map(say, filter(None, [opening])), statement(verdict), *region]
+    stated = {
+        "proved": statement(verdict),
+        "refuted": say("It is not true{} that {}.", " for all admissible parameters" * is_general, claimed),
+        "vacuous": say("The claim that {} is empty: its hypotheses are never met.", claimed),
+    }[verdict.verdict]
     is_noted = verdict.basis == "certificate" and not is_alone
-    yield Theorem(name, joined(stated), joined(backing(replace(verdict, basis=None) if is_noted else verdict)))
+    yield Theorem(
+        name, joined([stated, *region]), joined(backing(replace(verdict, basis=None) if is_noted else verdict))
+    )
 
 
 def backing(verdict: Verdict) -> Iterator[Block]:
@@ -138,7 +148,7 @@ def backing(verdict: Verdict) -> Iterator[Block]:
         yield from _counterexample(verdict)
     if verdict.verdict == "vacuous" and not verdict.proof:
         yield say("Its hypotheses cannot hold.")
-    for step in verdict.proof:
+    for step, _ in groupby(verdict.proof):
         yield from step_blocks(step)
     if verdict.reason:
         yield sentence(verdict.reason)
@@ -169,8 +179,7 @@ def step_blocks(step: Step) -> Iterator[Block]:
 
 def _counterexample(verdict: Verdict) -> Iterator[Block]:
     assert verdict.witness
-    yield say("A counterexample is")
-    yield show(*_equations(verdict.witness))
+    yield say("A counterexample is {}.", _point(verdict.witness))
     if verdict.sides and not isinstance(verdict.broken, rounds_to):
         is_plain = verdict.broken is None or verdict.broken == verdict.claim.statement
         relation = "" if is_plain else say(" of {}", verdict.broken)
@@ -186,9 +195,11 @@ def _correction(verdict: Verdict) -> Iterator[Block]:
         yield say("The right value is {}.", with_decimal(verdict.correct))
         return
     yield from (say("The right formula is"), show(verdict.correct))
-    for terms, words in zip(verdict.differences or (), ("lacks", "has in excess"), strict=False):
-        if terms != 0:
-            yield say("The claimed formula {} {}.", words, terms)
+    missing, extra = verdict.differences or (0, 0)
+    if missing != 0 and extra != 0:
+        yield say("It has {} where the claimed one has {}.", missing, extra)
+    elif missing != 0 or extra != 0:
+        yield say("The claimed one {} {}.", "lacks" if extra == 0 else "should not have", missing + extra)
 
 
 def with_decimal(number: Any) -> Any:
