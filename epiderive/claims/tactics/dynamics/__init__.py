@@ -1,6 +1,13 @@
 """Plans for invariance, bounds and global stability, for all parameters."""
 
 from epiderive.claims.plan import Evidence, Tactic
+from epiderive.claims.tactics.dynamics import stability, wellposed
 
-TACTICS: dict[str, Tactic] = {}
+TACTICS: dict[str, Tactic] = {
+    "invariant": wellposed.invariant,
+    "well_posed": wellposed.well_posed,
+    "bounded": wellposed.bounded,
+    "lipschitz": wellposed.lipschitz,
+    "globally_stable": stability.globally_stable,
+}
 EVIDENCE: list[Evidence] = []

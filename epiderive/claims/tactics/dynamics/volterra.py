@@ -1,0 +1,94 @@
+"""A Lyapunov function as the kernel checks it and as a paper prints it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+import sympy as sp
+
+from epiderive.algebra.calculus import ONE, ZERO
+from epiderive.claims.tactics.dynamics.bounds import terms_of
+from epiderive.claims.tactics.dynamics.drafts import Stage
+from epiderive.claims.tactics.dynamics.laurent import Expansion, Piece, Powers
+from epiderive.claims.tactics.dynamics.limits import lyapunov_steps
+from epiderive.claims.tactics.dynamics.setting import Group, Setting, Target
+from epiderive.claims.tactics.dynamics.weights import Program, Sample
+from epiderive.errors import Undecided
+
+Weighted = Sequence[tuple[sp.Expr, Piece]]
+
+
+def split_logarithms(function: sp.Expr, states: Group) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
+    """(W, c) with function = W - sum c log(x), up to a constant."""
+    slots = {x: sp.Dummy() for x in states}
+    opened = sp.expand_log(function, force=True).xreplace({sp.log(x): slot for x, slot in slots.items()})
+    logs = {x: -opened.diff(slot) for x, slot in slots.items() if opened.has(slot)}
+    if any(c.has(*states, *slots.values()) for c in logs.values()):
+        return function, {}
+    terms = terms_of(opened.xreplace(dict.fromkeys(slots.values(), ZERO)), states)
+    return sp.Add(*(a * product for product, a in terms.items() if product != ONE)), logs
+
+
+def _summand(weight: sp.Expr, piece: Piece, target: Target) -> sp.Expr:
+    x = piece.state
+    if x is None or not target.point[x]:
+        return weight * piece.formula
+    return weight * piece.scale * (x - target.point[x] - target.point[x] * sp.log(x / target.point[x]))
+
+
+def _means(expansion: Expansion, left: Mapping[Powers, sp.Expr]) -> list[sp.Expr]:
+    """Each flow times a sum of ratios with product one, less their number; failing that, c (a - 1 - log a)."""
+    cycles: dict[sp.Expr, dict[Powers, sp.Expr]] = defaultdict(dict)
+    for powers, coefficient in left.items():
+        for number, flow in (term.as_coeff_Mul() for term in sp.Add.make_args(sp.expand(coefficient, multinomial=False))):
+            cycles[flow][powers] = number
+    merged: dict[tuple[tuple[Powers, sp.Expr], ...], sp.Expr] = defaultdict(lambda: ZERO)
+    for flow, cycle in cycles.items():
+        merged[tuple(cycle.items())] += flow
+    closed = all(
+        min(n for _, n in cycle) > 0 and not any(sum(n * powers[j] for powers, n in cycle) for j in range(len(expansion.bases)))
+        for cycle in merged
+    )
+    if not closed or len(merged) > 12:
+        return [c * (a - 1 - sp.log(a)) for a, c in ((expansion.formula(powers), c) for powers, c in left.items())]
+    return [flow * sp.Add(*(n * expansion.formula(powers) - n for powers, n in cycle)) for cycle, flow in merged.items()]
+
+
+def stage_of(setting: Setting, target: Target, expansion: Expansion, pieces: Weighted, left: Mapping[Powers, sp.Expr]) -> Stage:
+    function = sp.Add(*(_summand(weight, piece, target) for weight, piece in pieces if piece.is_function))
+    terms = [weight * piece.formula for weight, piece in pieces if not piece.is_function]
+    terms += [c * expansion.formula(powers) for powers, c in left.items() if expansion.vanishes(powers)]
+    left = {powers: c for powers, c in left.items() if not expansion.vanishes(powers)}
+    used = [j for j in range(len(expansion.bases)) if any(powers[j] for powers in left)]
+    hint = checked(setting, target, function, terms) | {
+        "bases": [target.text(expansion.bases[j]) for j in used],
+        "means": [[target.text(c), [powers[j] for j in used]] for powers, c in left.items()],
+    }
+    return Stage(hint, lyapunov_steps(setting, function, terms, _means(expansion, left)))
+
+
+def checked(setting: Setting, target: Target, function: sp.Expr, terms: Sequence[sp.Expr]) -> dict[str, object]:
+    smooth, logs = split_logarithms(function, setting.states)
+    return {
+        "by": "lyapunov",
+        "function": target.text(smooth),
+        "logs": {x.name: target.text(c) for x, c in logs.items()},
+        "terms": list(map(target.text, terms)),
+    }
+
+
+def stages(
+    setting: Setting, target: Target, rates: Mapping[sp.Symbol, sp.Expr], points: Sequence[Sample], own: sp.Expr | None = None
+) -> Iterator[Stage]:
+    """Volterra sums, then such sums with squares added; or else the derivative of the claim's `own` function."""
+    try:
+        expansion = Expansion(rates, target, setting.infected)
+        plain = [*([expansion.given(own)] if own is not None else expansion.volterra()), *expansion.squares()]
+        more = [*expansion.saturations()]
+    except Undecided:
+        return
+    present = [j for j, x in enumerate(expansion.states) if x in setting.infected and target.point[x]]
+    lead = present[0] if present and own is None else 0
+    for pieces in (plain + more, [*plain, *more, *expansion.quadratics(setting.populations)]):
+        allowed = [piece for j, piece in enumerate(pieces) if own is None or j == 0 or not piece.is_function]
+        for weighted, left in Program(allowed, lead).solutions(points):
+            yield stage_of(setting, target, expansion, weighted, left)
