@@ -20,13 +20,20 @@ _HOMES = {
     "scan": "epiderive.experiments",
     "simulate": "epiderive.experiments",
     "lambdify": "epiderive.numerics.functions",
+    "paper": "epiderive.papers",
+    "audit": "epiderive.auditing",
     "latex": "epiderive.report",
     "InputError": "epiderive.errors",
     "ModelError": "epiderive.errors",
     "ModelWarning": "epiderive.errors",
     "Undecided": "epiderive.errors",
 }
-_MODULES = {"terms": "epiderive.model.terms", "plots": "epiderive.plots", "testing": "epiderive.testing"}
+_MODULES = {
+    "terms": "epiderive.model.terms",
+    "phrases": "epiderive.model.phrases",
+    "plots": "epiderive.plots",
+    "testing": "epiderive.testing",
+}
 __all__ = [*_HOMES, *_MODULES]
 
 

@@ -1,9 +1,9 @@
 """The search for the two kinds of argument in a certificate: a proof for all cases, and an example."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, field
-from itertools import islice, tee
+from itertools import chain, islice, tee
 from typing import Any
 
 from epiderive.claims.decoding import number_text
@@ -25,6 +25,7 @@ from epiderive.prove.search import SOLVER, Proof, Prover, find_proof
 
 PROOF_WORK = (1.2e6, 8e6)  # by effort
 POINT_WORK = (4e5, 4e6)
+GLANCE = -1  # an effort below 0: only the first plan, briefly
 _UNFOUNDED = "the disease-free state, R0 or a limit was not shown to exist wherever the hypotheses hold"
 Plans = tuple[tuple[Task, Plan], ...]
 
@@ -33,7 +34,7 @@ def system_of(problem: Problem, argument: Mapping[str, Any]) -> Argument:
     return Argument(problem.stated_model, argument, RULES, QUANTITIES)
 
 
-class _Open(Argument):
+class OpenArgument(Argument):
     """An argument whose missing choices are unknowns."""
 
     def __init__(self, problem: Problem, argument: Mapping[str, Any]) -> None:
@@ -80,6 +81,7 @@ class Search:
 
     problem: Problem
     tactic: Tactic = lambda task: [Plan()]
+    trials: Callable[[Problem, bool | None, int], Iterable[dict[str, str]]] = lambda *_: [{}]  # to start examples from
     obstacles: list[str] = field(default_factory=list)  # why attempts failed, for the reason of "undecided"
     sampled: bool = False  # the negation was searched for points
     _plans: dict[Any, Iterator[Plan]] = field(default_factory=dict)
@@ -138,12 +140,12 @@ class Search:
 
     def proof(self, truth: bool | None, effort: int, solver: bool = False) -> Found | None:
         """That the statement has this truth value wherever the hypotheses hold; with None, that they never do."""
-        for rank, found in enumerate(self._candidates(truth)):
+        for rank, found in enumerate(islice(self._candidates(truth), 1 if effort == GLANCE else None)):
             for k, prover in enumerate(found.provers):
                 if found.proofs[k] is None:
                     found.proofs[k] = _close(found, prover, effort, solver, likely=rank == 0)
                 if found.proofs[k] is None:
-                    self.obstacles += [_UNFOUNDED] * (k == 0)
+                    self.obstacles += [_UNFOUNDED] * (k == 0 and effort > 0)
                     break
             else:
                 found.argument["steps"] = found.proofs
@@ -155,7 +157,7 @@ class Search:
         functions = self.problem.stated_model.get("functions", {})
         for plans in self._combinations(truth, True):
             for instance in instances(functions):
-                for trial in _trials(self.problem):
+                for trial in chain(_hinted(self.problem), self.trials(self.problem, truth, effort)):
                     argument = _argument(plans) | {"instances": instance}
                     argument["choices"] = trial | argument["choices"]
                     try:
@@ -166,7 +168,7 @@ class Search:
         return None
 
     def _example(self, truth: bool | None, plans: Plans, argument: dict[str, Any], effort: int) -> Found | None:
-        claim, search = self.problem.stated_claim, _Open(self.problem, argument)
+        claim, search = self.problem.stated_claim, OpenArgument(self.problem, argument)
         wanted = there_is(search, claim, truth)
         signs = [search.holds(Ratio.variable(i), ">") for name, i in search.unknowns.items() if is_positive(name)]
         work = POINT_WORK[effort] / (4 if argument["instances"] else 1)
@@ -189,6 +191,10 @@ class Search:
 def _close(found: Found, prover: Prover, effort: int, solver: bool, likely: bool) -> Proof | None:
     if solver:
         return prover.solver_proof(PROOF_WORK[-1])
+    if own := next((plan.prover for _, plan in found.plans if plan.prover), None):
+        return own(prover.facts, PROOF_WORK[max(effort, 0)])
+    if effort == GLANCE:
+        return prover.proof(PROOF_WORK[0] / 12)
     if not effort and (proof := prover.proof(PROOF_WORK[0] / (3 if likely else 30))) is not None:
         return proof
     if not effort and has_point(prover.facts, POINT_WORK[0] / 2):
@@ -197,8 +203,7 @@ def _close(found: Found, prover: Prover, effort: int, solver: bool, likely: bool
     return prover.proof(PROOF_WORK[effort])
 
 
-def _trials(problem: Problem) -> Iterator[dict[str, str]]:
-    """The values of the claim's hint `point`, if it has one, and then none."""
+def _hinted(problem: Problem) -> Iterator[dict[str, str]]:
+    """The values of the claim's hint `point`, if it has one."""
     if point := problem.claim.hints.get("point"):
         yield {str(name): encode(value) for name, value in point.items()}
-    yield {}

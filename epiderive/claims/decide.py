@@ -84,7 +84,9 @@ class _Decision:
     def _from_simulation(self) -> Found | None:
         """An example at a point that simulation proposes."""
         for point in tactics.orbits.proposals(self.problem):
-            hinted = self.problem.about(self.problem.claim.statement, hints={**self.problem.claim.hints, "point": point})
+            hinted = self.problem.about(
+                self.problem.claim.statement, hints={**self.problem.claim.hints, "point": point}
+            )
             return Search(hinted, tactics.plans).example(self.exists, 0)
         return None
 

@@ -13,6 +13,9 @@ from epiderive.kernel.syntax import Refused, mentions_only, require
 
 FORMAT = 1
 LARGEST = 8 * 2**20  # bytes
+_READING = {"region", "infected", "new_infections", "disease_free", "disease_free_if"}
+_MODEL_KEYS = {"equations", "parameters", "assume", "functions", *_READING}
+_CLAIM_KEYS = {"statement", "given", "at", "values", "free", "exists"}
 
 
 def read(data: bytes) -> dict[str, Any]:
@@ -40,29 +43,12 @@ def check(certificate: Mapping[str, Any]) -> None:
 def _check(certificate: Mapping[str, Any]) -> None:
     require(certificate.get("format", FORMAT) == FORMAT, f"its format is not {FORMAT}; it may need a later release")
     model, claim, verdict = certificate["model"], certificate["claim"], certificate["verdict"]
-    require(
-        set(model)
-        <= {
-            "equations",
-            "parameters",
-            "assume",
-            "region",
-            "functions",
-            "infected",
-            "new_infections",
-            "disease_free",
-            "disease_free_if",
-        },
-        "the model has an unknown key",
-    )
-    require(set(claim) <= {"statement", "given", "at", "values", "free", "exists"}, "the claim has an unknown key")
+    require(set(model) <= _MODEL_KEYS and set(claim) <= _CLAIM_KEYS, "the model or the claim has an unknown key")
     calls = {"exp", "log", "Abs", "Max", "Min", "partial", *model.get("functions", {})}
     names = {*model["parameters"], *dict(model["equations"])}
     texts = [*dict(model["equations"]).values(), *model.get("region", ()), *model.get("new_infections", {}).values()]
     require(all(mentions_only(text, names, calls) for text in texts), "the model holds an unknown name")
-    require(
-        not any(name in RULES or name in QUANTITIES for name in calls), "a function of the model is named like a word"
-    )
+    require(calls.isdisjoint({*RULES, *QUANTITIES}), "a function of the model is named like a word")
 
     def universal(claim: Claim, truth: bool | None) -> None:
         system = Argument(model, certificate["proof"], RULES, QUANTITIES)
@@ -74,15 +60,13 @@ def _check(certificate: Mapping[str, Any]) -> None:
         refute(facts_of(system, negate(there_is(system, claim, truth))), certificate["example"]["steps"])
 
     require(verdict in ("proved", "refuted", "vacuous"), "its verdict is unknown")
-    if verdict == "vacuous":
+    if certificate.get("absent"):  # the equilibrium that the claim is about does not exist at its values
+        about = claim.get("values") and claim.get("at") in ("dfe", "endemic", "equilibrium")
+        require(about and verdict == "refuted", "only an equilibrium at given values can be absent")
+        universal({**claim, "given": []}, None)
+    elif verdict == "vacuous":
         require(not claim.get("exists"), "a claim that there is something is never vacuous")
         universal(claim, None)
-    elif certificate.get("absent"):  # the equilibrium that the claim is about does not exist at its values
-        require(
-            verdict == "refuted" and claim.get("values") and claim.get("at") in ("dfe", "endemic", "equilibrium"),
-            "nothing is absent",
-        )
-        universal({**claim, "given": []}, None)
     elif (verdict == "proved") == bool(claim.get("exists")):
         example(claim, verdict == "proved")
     else:

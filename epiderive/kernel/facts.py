@@ -28,7 +28,7 @@ from epiderive.kernel.formula import (
     rewrite,
     sign_of,
 )
-from epiderive.kernel.ratio import Poly, Ratio, context, lift, pseudo_remainder, univariate
+from epiderive.kernel.ratio import Poly, Ratio, lift, pseudo_remainder, roomy, univariate
 from epiderive.kernel.syntax import Tree, compute, parse, require
 
 
@@ -53,8 +53,9 @@ class Facts:
     """Conditions on real variables. Each is factored, and factors of known sign are taken out."""
 
     def __init__(self, names: Sequence[str], formulas: Iterable[Formula]) -> None:
-        self.names, self.ring = tuple(names), context(len(names))
+        self.names, self.ring = tuple(names), roomy(len(names))
         self.known: dict[str, Atom] = {}  # the conditions on a single factor, by its text
+        self.variable_signs = [ANY] * len(names)
         self.contradictory = False
         rest, before = list(formulas), None
         while not self.contradictory and before != (now := [atom.signs for atom in self.known.values()]):
@@ -73,18 +74,21 @@ class Facts:
             allowed = frozenset(s for s in self.possible(factor) if (s**k in formula.signs if single else s))
             self.contradictory |= not allowed
             self.known[factor.text] = Atom(((factor, 1),), allowed, formula.label)
+            if factor.text == f"x{factor.variables[0]}":
+                self.variable_signs[factor.variables[0]] = allowed
         return [] if single else [formula]
 
     def evident(self, factor: Factor) -> Signs:
         """What the signs of the coefficients show, when every power of a variable is non-negative."""
         if len(factor.coefficient_signs) > 1:
             return ANY
-        signs = {i: self.known[f"x{i}"].signs if f"x{i}" in self.known else ANY for i in factor.variables}
-        unsigned = [i for i in signs if -1 in signs[i]]
+        unsigned = [i for i in factor.variables if -1 in self.variable_signs[i]]
         if unsigned and any(powers[i] % 2 for powers in factor.polynomial.monoms() for i in unsigned):
             return ANY
-        strict = factor.polynomial.subs({i: 0 for i in signs if 0 in signs[i]})
-        return factor.coefficient_signs if strict else factor.coefficient_signs | {0}
+        zeros = {i: 0 for i in factor.variables if 0 in self.variable_signs[i]}
+        return (
+            factor.coefficient_signs | {0} if zeros and not factor.polynomial.subs(zeros) else factor.coefficient_signs
+        )
 
     def possible(self, factor: Factor) -> Signs:
         found = self.evident(factor)
@@ -148,7 +152,7 @@ class Facts:
 
     def let(self, name: str, top: str, bottom: str) -> list[Self]:
         """A new variable for top/bottom, where bottom is not zero."""
-        ring, (a, b) = context(len(self.names) + 1), (Factor(self.read(text)) for text in (top, bottom))
+        ring, (a, b) = roomy(len(self.names) + 1), (Factor(self.read(text)) for text in (top, bottom))
         require(name not in self.names and 0 not in self.signs((b, 1)), f"{name} is not well defined")
         new = ring.gen(len(self.names))
         equation = Atom(((Factor(new * lift(b.polynomial, ring) - lift(a.polynomial, ring)), 1),), SIGNS["=="])

@@ -17,8 +17,15 @@ def context(size: int) -> Any:
     return fmpq_mpoly_ctx.get(("x", max(size, 1)), "lex")
 
 
+def roomy(size: int) -> Any:
+    """A ring with at least that many variables. Few distinct sizes mean few conversions."""
+    return context(-(-size // 8) * 8)
+
+
 def lift(polynomial: Poly, ring: Any) -> Poly:
-    return polynomial if polynomial.context() is ring else polynomial.project_to_context(ring)
+    if polynomial.context() is ring:
+        return polynomial
+    return ring.constant(sum(polynomial.coeffs())) if polynomial.is_constant() else polynomial.project_to_context(ring)
 
 
 def variables(polynomial: Poly) -> list[int]:
@@ -73,7 +80,7 @@ class Ratio:
 
     @staticmethod
     def variable(index: int, size: int = 0) -> Ratio:
-        return Ratio(context(max(index + 1, size)).gen(index))
+        return Ratio((context(size) if size > index else roomy(index + 1)).gen(index))
 
     def _with(self, other: Ratio | int | fmpq) -> tuple[Poly, Poly, Poly, Poly]:
         """Both numerators and denominators in one ring, since FLINT does not compare across rings."""
@@ -157,7 +164,12 @@ class Ratio:
                 total = total * pairs[0][1] + put(coefficient, pairs[1:])
             return total
 
+        if all(value.number() is not None for _, value in chosen):
+            numbers = {index: value.number() for index, value in chosen}
+            return Ratio(self.top.subs(numbers), self.bottom.subs(numbers))
         if all(value.bottom.is_one() for _, value in chosen):
-            images = [lift(values[i].top, ring) if i in dict(chosen) else gen for i, gen in enumerate(ring.gens())]
+            images = list(ring.gens())
+            for index, value in chosen:
+                images[index] = lift(value.top, ring)
             return Ratio(lift(self.top, ring).compose(*images), lift(self.bottom, ring).compose(*images))
         return put(lift(self.top, ring), chosen) / put(lift(self.bottom, ring), chosen)

@@ -26,7 +26,7 @@ from epiderive.kernel.formula import (
     rewrite,
     sign_of,
 )
-from epiderive.kernel.ratio import Poly, Ratio, context, lift, pseudo_remainder, univariate, variables
+from epiderive.kernel.ratio import Poly, Ratio, lift, pseudo_remainder, roomy, univariate, variables
 from epiderive.kernel.syntax import Refused, Tree, compute, parse, power, require
 
 Point = Mapping[int, Ratio]  # values for some variables
@@ -229,7 +229,7 @@ class Scope:
             return sign_of(Ratio(polynomial).number())
         if not self.is_number(variables(polynomial)):
             return None
-        ring = context(len(self.names))
+        ring = roomy(len(self.names))
         left = lift(polynomial, ring)
         for index in reversed(self.dependent):
             if index in variables(left) and (relation := self._relation(index)):

@@ -68,16 +68,21 @@ def _locus(system: Argument, claim: Claim, at: Point) -> Formula:
     }[place](at)
 
 
-def _function_facts(system: Argument) -> list[Formula]:
-    """What is assumed of unspecified functions holds at positive states, and weakly, by continuity, on the boundary."""
-    facts = []
-    for at in {tuple(point.items()): point for point in system.visited}.values():
-        for tree in (parse(text) for text in system.model.get("assume", ()) if _about_functions(system, text)):
-            weak: Tree = ({"<": "<=", ">": ">="}.get(tree[0], tree[0]), *tree[1:])
-            for relation, form in ((">", tree), (">=", weak))[: 1 + (weak[0] in ("<=", ">=", "=="))]:
-                inside = all_of(*(system.holds(x, relation) for x in system.coordinates(at)))
-                if inside != FALSE:
-                    facts.append(implies(inside, negate(system.sufficient(form, at, False))))
+def _on_functions(system: Argument) -> tuple[list[Tree], str]:
+    """The assumptions on unspecified functions, and the states where they hold: all the non-negative ones, or just
+    the positive ones if one is an equation, such as F(0, I) = 0."""
+    trees = [parse(text) for text in system.model.get("assume", ()) if _about_functions(system, text)]
+    return trees, ">" if any(tree[0] == "==" for tree in trees) else ">="
+
+
+def function_facts(system: Argument) -> list[Formula]:
+    """Those assumptions at each point that has been visited; on the boundary they hold weakly, by continuity."""
+    facts, (trees, where) = [], _on_functions(system)
+    weak = [(tree[0][0] + "=", *tree[1:]) for tree in trees if where == ">" and tree[0] in ("<", "<=", "==", ">=", ">")]
+    for at in {tuple(point.items()): point for point in system.visited}.values() if trees else ():
+        for relation, forms in ((where, trees), (">=", weak)):
+            if (inside := all_of(*(system.holds(x, relation) for x in system.coordinates(at)))) != FALSE:
+                facts.append(implies(inside, *(negate(system.sufficient(form, at, False)) for form in forms)))
     return facts
 
 
@@ -99,7 +104,7 @@ def for_all(system: Argument, claim: Claim, truth: bool | None) -> list[Formula]
         point = system.moved(at, x)  # a hypothesis on every state is put to use at each that the proof visits
         known = [system.sufficient(parse(text)[2], point, given=True) for text in always]
         hypotheses.append(implies(system.feasible(point), *known))
-    facts = _function_facts(system)
+    facts = function_facts(system)
     return [all_of(*plain, *facts, negate(all_of(*system.demands))), all_of(*hypotheses, *facts, negate(conclusion))]
 
 
@@ -128,10 +133,12 @@ def there_is(system: Argument, claim: Claim, truth: bool | None) -> Formula:
         smooth.append(implies(all_of(*(system.holds(system.values[slot], ">=") for slot in slots)), *needs))
     at = system.origin = _bind(system, claim, number)
     conditions = [_locus(system, claim, at), *smooth]
-    for text in system.model.get("assume", ()):
-        where = system.every_state(at) if _about_functions(system, text) else at
-        inside = (system.holds(x, ">") for x in system.coordinates(where) if where is not at)
-        conditions.append(implies(all_of(*inside), system.sufficient(parse(text), where)))
-    conditions += [system.sufficient(parse(text), at) for text in claim.get("given", ())]
+    trees, where = _on_functions(system)
+    if trees:
+        point = system.every_state(at)
+        inside = all_of(*(system.holds(x, where) for x in system.coordinates(point)))
+        conditions.append(implies(inside, *(system.sufficient(tree, point) for tree in trees)))
+    others = [tree for tree in map(parse, system.model.get("assume", ())) if tree not in trees]
+    conditions += [system.sufficient(tree, at) for tree in (*others, *map(parse, claim.get("given", ())))]
     conditions += [] if truth is None else [system.sufficient(parse(claim["statement"]), at, truth)]
     return all_of(*conditions, *system.needs, *system.demands)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import combinations, islice
 from math import exp, floor, log10
 
+import numpy as np
 import sympy as sp
 from flint import ctx, fmpq
 
@@ -14,7 +15,7 @@ from epiderive.algebra.roots import Algebraic, Root
 from epiderive.algebra.systems import real_solutions
 from epiderive.errors import Undecided
 from epiderive.kernel.facts import Facts
-from epiderive.kernel.formula import SIGNS, Atom, Factor, Formula, rewrite
+from epiderive.kernel.formula import SIGNS, Atom, Factor, Formula, Join, rewrite
 from epiderive.kernel.ratio import Ratio
 from epiderive.kernel.scope import Key
 from epiderive.prove import solver
@@ -65,6 +66,17 @@ def candidates(stage: Stage, effort: int, budget: Budget) -> Iterator[Values]:
         budget.spend(100_000)
         if isinstance(found := solver.ask(stage.facts, 300_000), dict):
             yield _defaults(stage.facts) | found
+
+
+def repaired(stage: Stage, wanted: Values, good: Values, budget: Budget) -> Iterator[Values]:
+    """Values near the wanted ones that seem to meet the inequalities: by climbing, or on the way to good ones."""
+    ends = [np.array([[float(values[i]) or 1.0 for i in range(len(stage.facts.names))]]) for values in (wanted, good)]
+    start, end = (np.log(abs(point)) for point in ends)
+    goal, negative = Join(True, tuple(open_items(stage.facts).values())), ends[1] < 0
+    if (found := Sampler(stage.facts, stage.computed, budget).climb(goal, (start, negative), 24, 25)) is not None:
+        yield from _roundings(found, (2, 4, 9))
+    for share in (0.5, 0.8, 0.95, 0.999):
+        yield from _roundings((start + share * (end - start), negative), (4,))
 
 
 def _defaults(facts: Facts) -> Values:

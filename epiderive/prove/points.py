@@ -4,9 +4,12 @@ Equations are solved for whatever occurs linearly, so the state is chosen first 
 are then rational. Closed ends of ranges and other sets of measure zero are searched as cases of their own.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from graphlib import TopologicalSorter
+from itertools import chain, islice
+from math import inf
 
 from flint import fmpq
 
@@ -17,7 +20,7 @@ from epiderive.kernel.formula import FALSE, SIGNS, TRUE, Atom, Factor, Formula, 
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, univariate
 from epiderive.kernel.scope import Scope
 from epiderive.prove.budget import Budget, Exhausted
-from epiderive.prove.candidates import Stage, Values, candidates, rounded
+from epiderive.prove.candidates import Stage, Values, candidates, repaired, rounded
 from epiderive.prove.shapes import (
     abbreviations,
     conditions,
@@ -61,10 +64,34 @@ class PointSearch:
             for faces in range(2 + self.effort):
                 for stage in self._stages(self._start(), faces):
                     for values in candidates(stage, self.effort if faces == 0 else 0, self.budget):
-                        if (found := self._checked(stage, values)) is not None:
+                        if (found := self.checked(stage, values)) is not None:
                             yield stage, values, found
         except Exhausted:
             return
+
+    def cases(self) -> list[tuple[Stage, Values]]:
+        """Each case, with one closed end at most, in which a point is found, with that point."""
+        found = []
+        with suppress(Exhausted):
+            for stage in chain.from_iterable(self._stages(self._start(), faces) for faces in (0, 1)):
+                good = (
+                    values for values in candidates(stage, 0, self.budget) if self.checked(stage, values) is not None
+                )
+                found += [
+                    (stage, values) for values in islice(good, 4 if any(map(is_equation, stage.facts.items)) else 1)
+                ]
+        return found
+
+    def near(self, stage: Stage, good: Values, sizes: Sequence[fmpq]) -> Assignment:
+        """A point of that case whose values have these sizes or, where that fails, the nearest that can be found."""
+        self.budget.left = inf
+        wanted = {i: sizes[i] if x > 0 else -sizes[i] if x else x for i, x in good.items() if isinstance(x, fmpq)}
+        tries = (
+            ()
+            if any(map(is_equation, stage.facts.items))
+            else chain([wanted], repaired(stage, wanted, good, self.budget))
+        )
+        return next(found for values in chain(tries, [good]) if (found := self.checked(stage, values)) is not None)
 
     def _start(self) -> Stage:
         every = Stage(Facts((), ()), {i: key for i, key in self.scope.dependent.items() if key[0] != "algebraic"})
@@ -158,7 +185,7 @@ class PointSearch:
         order = TopologicalSorter({i: key[2][0].variables() for i, key in computed.items()}).static_order()
         yield Stage(reduced, {i: computed[i] for i in order if i in computed}, (*stage.solved, (index, root)))
 
-    def _checked(self, stage: Stage, values: Values) -> Assignment | None:
+    def checked(self, stage: Stage, values: Values) -> Assignment | None:
         """The unknowns that follow from the values, if the formula does not fail there."""
         self.budget.spend(1000 + 2 * size(self.formula))
         root = next((x.root for x in values.values() if isinstance(x, Algebraic)), None)
@@ -193,11 +220,13 @@ class PointSearch:
         self.budget.left += 5e5  # tidying has an allowance of its own
         for index in free * 2:
             now = values[index]
+            if now == 1:
+                continue
             near = [rounded(float(now), digits) for digits in (1, 2)] if now else []
             for value in dict.fromkeys([*(x if now >= 0 else -x for x in _NICE), fmpq(1), *near]):
                 if _height(value) >= _height(now) or self.budget.left - stop < 1000 + 2 * size(self.formula):
                     continue
-                other = self._checked(stage, values | {index: value})
+                other = self.checked(stage, values | {index: value})
                 if other is not None and _length(other) <= _length(found):
                     values, found = values | {index: value}, other
                     break

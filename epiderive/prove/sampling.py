@@ -107,10 +107,10 @@ class Sampler:
                 yield sample[0][[k]], sample[1][[k]]
             starts += [(sample[0][[k]], sample[1][[k]]) for k in np.argsort(-margins, kind="stable")[: 1 + 2 * effort]]
         for start in starts:
-            if (found := self._climb(goal, start, max(count // 12, 24), 25 + 35 * effort)) is not None:
+            if (found := self.climb(goal, start, max(count // 12, 24), 25 + 35 * effort)) is not None:
                 yield found
 
-    def _climb(self, goal: Formula, best: Sample, count: int, steps: int) -> Sample | None:
+    def climb(self, goal: Formula, best: Sample, count: int, steps: int) -> Sample | None:
         """Hill climbing, with steps of many lengths in few or many coordinates."""
         score, stalled, previous = -np.inf, 0, np.zeros_like(best[0])
         for _ in range(steps):

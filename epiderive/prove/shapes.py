@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import comb
 
 from epiderive.kernel.facts import Facts
-from epiderive.kernel.formula import ANY, SIGNS, Atom, Factor, Formula, Join, Signs, factors_of
+from epiderive.kernel.formula import SIGNS, Atom, Factor, Formula, Join, Signs, factors_of
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, lift
 
 
@@ -28,12 +28,7 @@ def variables_of(*formulas: Formula) -> set[int]:
 
 
 def sign_of_variable(facts: Facts, index: int) -> Signs:
-    atom = facts.known.get(f"x{index}")
-    return atom.signs if atom else ANY
-
-
-def is_single(item: Formula) -> bool:
-    return isinstance(item, Atom) and len(item.factors) == 1
+    return facts.variable_signs[index]
 
 
 def is_equation(item: Formula) -> bool:
@@ -116,9 +111,17 @@ class Linear:
 
 
 def signs_of(facts: Facts, polynomial: Poly) -> Signs:
-    factor = Factor(polynomial)
+    """What is known of a sign without much work."""
+    factor = Factor(polynomial := lift(polynomial, facts.ring))
     found = facts.evident(factor)
-    return found if len(found) == 1 or len(polynomial) > 300 else facts.signs((factor, 1))
+    if len(found) == 1 or len(polynomial) > 300:
+        return found
+    divisors = (lift(atom.factors[0][0].polynomial, facts.ring) for atom in facts.known.values())
+    if len(found) == 3 and not any(
+        len(p) > 1 and len(p) <= 2 * len(polynomial) and not polynomial % p for p in divisors
+    ):
+        return found
+    return facts.signs((factor, 1))
 
 
 def linear_forms(facts: Facts, condition: Condition) -> Iterator[Linear]:

@@ -16,7 +16,7 @@ from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import SIGNS
 from epiderive.kernel.ratio import Poly
 from epiderive.prove.budget import Budget
-from epiderive.prove.shapes import Condition, sign_of_variable, text
+from epiderive.prove.shapes import Condition, text
 
 Powers = tuple[int, ...]
 Terms = dict[Powers, fmpq]
@@ -52,7 +52,7 @@ class _Program:
 
     def __init__(self, facts: Facts, target: Condition, others: Sequence[Condition], budget: Budget) -> None:
         self.facts, self.target, self.budget = facts, target, budget
-        self.unsigned = [i for i in range(len(facts.names)) if -1 in sign_of_variable(facts, i)]
+        self.unsigned = [i for i in range(len(facts.names)) if -1 in facts.variable_signs[i]]
         small = [c for c in others if len(c.polynomial) <= 12 and c.signs != SIGNS["=="]][:8]
         groups = [(c,) for c in others] + list(combinations_with_replacement(small, 2))
         self.products = [(group, _terms(prod(c.polynomial for c in group))) for group in groups]
@@ -183,7 +183,7 @@ def absorb(
 ) -> list[Any] | None:
     """A step `add` whose sum contradicts the target, or at least forces its squares to vanish."""
     program = _Program(facts, target, others, budget)
-    one = (0,) * len(facts.names)
+    one = (0,) * facts.ring.nvars()
     multipliers = [one]
     if effort:  # Polya: a positive multiple may be absorbed where the polynomial itself is not
         used = sorted({*target.variables, *(i for c in others if len(c.polynomial) < 12 for i in c.variables)})

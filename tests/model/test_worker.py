@@ -1,0 +1,46 @@
+import operator
+import os
+import subprocess
+import sys
+import warnings
+
+import pytest
+import sympy as sp
+
+import epiderive as ed
+from epiderive.worker import in_order, limited
+
+
+def test_a_limit_stops_a_call_that_python_cannot_interrupt():
+    worker = limited(30, os.getpid)
+    with pytest.raises(ed.Undecided, match="time limit"):
+        limited(0.2, pow, 7, 10**9)
+    assert limited(30, os.getpid) != worker
+
+
+def test_errors_warnings_and_unevaluated_formulas_come_back():
+    with pytest.raises(ZeroDivisionError):
+        limited(30, operator.truediv, 1, 0)
+    with pytest.warns(ed.ModelWarning, match="a slip"):
+        limited(30, warnings.warn, ed.ModelWarning("a slip"))
+    product = sp.Mul(2, sp.Symbol("x") + 1, evaluate=False)
+    assert limited(30, operator.getitem, [product], 0).args == product.args
+
+
+def test_a_worker_that_dies_gives_undecided():
+    with pytest.raises(ed.Undecided, match="without an answer"):
+        limited(30, os._exit, 1)
+
+
+def test_results_keep_their_order_on_several_jobs():
+    assert list(in_order(abs, range(-9, 0), jobs=3)) == list(range(9, 0, -1))
+
+
+def test_a_script_without_a_main_guard_works_under_spawn(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import multiprocessing, epiderive as ed\n"
+        "multiprocessing.set_start_method('spawn')\n"
+        "print(ed.check(ed.load('seir'), 'R0 > 0').verdict)\n"
+    )
+    assert subprocess.check_output([sys.executable, script], text=True).split() == ["proved"]
