@@ -12,7 +12,7 @@ from epiderive.claims.arguments import GLANCE, Found, Search
 from epiderive.claims.correction import corrected
 from epiderive.claims.explain import explain
 from epiderive.claims.problem import Problem, words
-from epiderive.claims.tactics.bifurcations.trials import trials
+from epiderive.claims.tactics.bifurcations.trials import is_unwieldy, trials
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.claims.witness import failure, witness
 from epiderive.errors import Undecided
@@ -69,7 +69,7 @@ class _Decision:
                 if self.instance is None and (empty := self.search.proof(None, effort, solver)):
                     absent = self._absent(effort, solver)
                     return self._by_proof("vacuous", empty) if absent is None else absent
-            if self.instance and not effort and self._is_local():  # most true claims need only a few steps
+            if self.instance and not effort and self._is_local() and not is_unwieldy(self.problem):
                 self.proof = self.search.proof(True, GLANCE)
             possible = self.exists or self.instance or effort
             if possible and not solver and not self.proof and (example := self.search.example(self.exists, effort)):
