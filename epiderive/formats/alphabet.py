@@ -9,8 +9,8 @@ _LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu 
 upsilon phi chi psi omega"
 GREEK = {
     **dict(zip("αβγδεζηθικλμνξοπρςστυφχψω", _LOWER.split(), strict=True)),
-    **dict(zip("ΓΔΘΛΞΠΣΥΦΨΩ", "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split(), strict=True)),
-    **{"ϑ": "vartheta", "ϖ": "varpi", "ϱ": "varrho", "ϰ": "varkappa"},
+    **dict(zip("ΓΔΘΛΞΠΣΥΦΨΩ", ["Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"], strict=True)),
+    "ϑ": "vartheta", "ϖ": "varpi", "ϱ": "varrho", "ϰ": "varkappa",
 }
 GREEK_NAMES = frozenset({*GREEK.values(), "varepsilon", "varphi"})
 
@@ -27,7 +27,20 @@ _PLAIN = {
     **dict.fromkeys("\t\f\v\u200b\u200c\u200d\u200e\u200f\u2060\u2061\ufeff\xad\x1a", " "),
     **dict.fromkeys("⟶➔➜➝⇒⟹⇾", "→"),
     **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)),
-    **{"ˆ": "^", "∆": "Δ", "Ʌ": "Λ", "ɛ": "ε", "ɣ": "γ", "ɑ": "α", "ß": "β", "ⅆ": "d", "⩽": "≤", "⩾": "≥", "≦": "≤", "≧": "≥"},
+
+        "ˆ": "^",
+        "∆": "Δ",
+        "Ʌ": "Λ",
+        "ɛ": "ε",
+        "ɣ": "γ",
+        "ɑ": "α",
+        "ß": "β",
+        "ⅆ": "d",
+        "⩽": "≤",
+        "⩾": "≥",
+        "≦": "≤",
+        "≧": "≥"
+    ,
 }
 
 
@@ -56,7 +69,11 @@ def ascii_name(name: str) -> str:
 
 
 def distinct_names(
-    names: Iterable[str], simple: Callable[[str], str], *, reserved: Iterable[str] = (), fold: Callable[[str], str] = str
+    names: Iterable[str],
+    simple: Callable[[str], str],
+    *,
+    reserved: Iterable[str] = (),
+    fold: Callable[[str], str] = str,
 ) -> dict[str, str]:
     """A `simple` form of each name, numbered where it would be reserved or, after `fold`, the same as another."""
     taken, found = set(reserved), {}

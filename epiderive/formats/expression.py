@@ -26,6 +26,14 @@ SPELLINGS = {"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~"}
 _ADVICE = {"=": "write == for equality", "&": "write `and`", "|": "write `or`, or Abs(...)", "[": "use round brackets"}
 
 
+def check_letter_forms(text: str) -> None:
+    """Either form of epsilon or phi has the letter's name, so a text that has both could not keep them apart."""
+    for first, second in ("εϵ", "φϕ"):
+        if first in text and second in text:
+            cause = f"{first} and {second} are two forms of one letter; use one form, or give one another name"
+            raise TextError(cause, max(text.index(first), text.index(second)))
+
+
 def tokens(text: str, start: int = 0) -> Iterator[Token]:
     """The tokens of `text`, which begins at offset `start` of its source."""
     for match in _TOKEN.finditer(plain_characters(text)):

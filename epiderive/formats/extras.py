@@ -70,7 +70,9 @@ def merge_extras(draft: Draft, extras: dict[str, Any]) -> Draft:
     draft.definitions |= definitions | {name: value for name, value in values.items() if name in draft.definitions}
     if "values" in document and draft.values:
         draft.values[next(iter(draft.values))] = _preferred(values, draft.own_values(), draft)
-    stated = {state: value for state, value in initial.items() if value != 0 or state in draft.initial or not draft.initial}
+    stated = {
+        state: value for state, value in initial.items() if value != 0 or state in draft.initial or not draft.initial
+    }
     draft.initial = _preferred(stated, draft.initial, draft)
     return draft
 

@@ -27,7 +27,9 @@ def freeze(draft: Draft, at_time: sp.Expr | None) -> None:
     if at_time is not None:
         _apply_events(draft, at_time)
         draft.notices += [f"time is frozen at {at_time} in {_listed(timed)}"] if timed else []
-        draft.notices += [f"frozen at time {at_time}, these are parameters: {_listed(draft.inputs)}"] * bool(draft.inputs)
+        draft.notices += [f"frozen at time {at_time}, these are parameters: {_listed(draft.inputs)}"] * bool(
+            draft.inputs
+        )
     _Resolver(draft, {} if at_time is None else {TIME: at_time}).resolve()
     used = draft.used_symbols()
     draft.definitions = {name: body for name, body in draft.definitions.items() if name in used}
@@ -80,7 +82,9 @@ class _Resolver:
                     raise InputError(f"{name}: {error}") from None
         if self.resolved:
             self.draft.values = dict(list(self.draft.values.items())[:1])  # another set may choose other pieces
-            self.draft.notices.append(f"piecewise formulas were resolved at the file's values in {_listed([*self.resolved])}")
+            self.draft.notices.append(
+                f"piecewise formulas were resolved at the file's values in {_listed([*self.resolved])}"
+            )
 
     def _frozen(self, name: sp.Symbol, formula: Any) -> Any:
         if not formula.has(TIME, Piecewise):
@@ -98,4 +102,6 @@ class _Resolver:
         states = sorted(undecided & self.draft.equations.keys(), key=str)
         if states:
             raise InputError(f"a piecewise formula switches on the state {states[0]}; write the piece that is meant")
-        raise InputError(f"a piecewise formula depends on {_listed(sorted(undecided, key=str))}; give values with --set")
+        raise InputError(
+            f"a piecewise formula depends on {_listed(sorted(undecided, key=str))}; give values with --set"
+        )

@@ -29,13 +29,13 @@ GRAMMAR = """
 
 KINDS = {
     **dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), "RELATION"),
-    **{"or": "OR", "and": "AND", "not": "NOT", "~": "NEAR", "+": "SIGN", "-": "SIGN", "*": "TIMES", "/": "TIMES"},
-    **{"^": "POWER", "**": "POWER", "(": "_OPEN", ")": "_CLOSE", ",": "_COMMA"},
+    "or": "OR", "and": "AND", "not": "NOT", "~": "NEAR", "+": "SIGN", "-": "SIGN", "*": "TIMES", "/": "TIMES",
+    "^": "POWER", "**": "POWER", "(": "_OPEN", ")": "_CLOSE", ",": "_COMMA",
 }
 
 # Each function with the least and the greatest number of its arguments.
 FUNCTIONS: dict[str, tuple[Any, int, int]] = {
-    **{name: (getattr(sp, name), 1, 1) for name in "sqrt exp log sin cos tan asin acos atan sinh cosh tanh".split()},
+    **{name: (getattr(sp, name), 1, 1) for name in ["sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"]},
     "ln": (sp.log, 1, 1),
     **dict.fromkeys(("Abs", "abs"), (sp.Abs, 1, 1)),
     **dict.fromkeys(("Max", "max"), (sp.Max, 2, 100)),
@@ -116,10 +116,10 @@ def _parser() -> Any:
 
 def parse(tokens: Iterable[Token], scope: Scope, at: int = 0) -> Any:
     """The sympy object that `tokens` spell. `at` is where they would begin, for the message when there are none."""
-    return build(syntax_tree(tokens, at), scope)
+    return _Builder(scope).value(_syntax_tree(tokens, at))
 
 
-def syntax_tree(tokens: Iterable[Token], at: int = 0) -> Any:
+def _syntax_tree(tokens: Iterable[Token], at: int) -> Any:
     import lark
 
     listed = balanced(tokens)
@@ -138,6 +138,7 @@ def syntax_tree(tokens: Iterable[Token], at: int = 0) -> Any:
 
 
 def balanced(tokens: Iterable[Token]) -> list[Token]:
+    """The tokens, if their brackets match and they are within the limits."""
     listed, opened = [], []
     for token in islice(tokens, limits.TOKENS + 1):
         listed.append(token)
@@ -150,10 +151,14 @@ def balanced(tokens: Iterable[Token]) -> list[Token]:
                 raise TextError("this bracket closes nothing", token.at)
             opened.pop()
     if len(listed) > limits.TOKENS:
-        raise TextError(f"the expression has more than {limits.TOKENS} symbols, which is the limit", listed[0].at)
+        raise too_many(listed[0].at)
     if opened:
         raise TextError("this bracket is never closed", opened[-1].at)
     return listed
+
+
+def too_many(at: int) -> TextError:
+    return TextError(f"the expression has more than {limits.TOKENS} symbols, which is the limit", at)
 
 
 def too_deep(at: int) -> TextError:
@@ -168,11 +173,6 @@ def _unexpected(before: Token | None, token: Token) -> str:
     if token.type == "_CLOSE" and before:
         return f"something is missing after {before.value!r}"
     return f"{token.value!r} is not expected here"
-
-
-def build(tree: Any, scope: Scope) -> Any:
-    """The sympy object of a syntax tree."""
-    return _Builder(scope).value(tree)
 
 
 def _start(tree: Any) -> int:

@@ -22,7 +22,8 @@ XML_OPERANDS = 5_000
 EXPONENT = 1_000
 DIGITS = 2_000
 RADICAND_DIGITS = 200  # sympy factors a number to take its root
-MACRO_TOKENS = 300_000  # that macros may add to one document
+DOCUMENT_TOKENS = 400_000  # of LaTeX, where a stretch of words counts as one
+MACRO_TOKENS = 200_000  # that macros may add to one document
 EXPANDED_NODES = 100_000  # of one expression with its definitions written out
 EXPANDED_DEPTH = 120
 
@@ -160,7 +161,7 @@ class Substitution:
 
 def written_out(definitions: Mapping[sp.Symbol, sp.Expr]) -> Substitution:
     """The substitution of `definitions`, which may use each other in any order."""
-    uses = {name: sorted(body.free_symbols & definitions.keys(), key=str) for name, body in definitions.items()}
+    uses = {name: sorted(definitions.keys() & body.free_symbols, key=str) for name, body in definitions.items()}
     substitution = Substitution({})
     try:
         order = list(TopologicalSorter(uses).static_order())

@@ -18,7 +18,7 @@ from epiderive.formats.toml import read_toml
 from epiderive.model import Model
 
 SUFFIXES = {
-    **{".toml": "toml", ".ode": "xpp", ".xml": "sbml", ".sbml": "sbml"},
+    ".toml": "toml", ".ode": "xpp", ".xml": "sbml", ".sbml": "sbml",
     **dict.fromkeys((".tex", ".latex", ".ltx"), "latex"),
     **dict.fromkeys((".md", ".markdown", ".rmd", ".qmd"), "markdown"),
 }

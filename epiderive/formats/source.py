@@ -19,7 +19,12 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_BINARY = {b"%PDF": "a PDF file", b"PK\x03\x04": "a Word file or an archive", b"\x1f\x8b": "compressed", b"{\\rtf": "RTF"}
+_BINARY = {
+    b"%PDF": "a PDF file",
+    b"PK\x03\x04": "a Word file or an archive",
+    b"\x1f\x8b": "compressed",
+    b"{\\rtf": "RTF",
+}
 
 
 def read_bytes(stream: BinaryIO) -> bytes:

@@ -27,6 +27,7 @@ CLAIM_KEYS = ("id", "claim", "given", "at", "values", "free", "exists", "hints")
 
 
 def read_toml(text: str) -> Draft:
+    expression.check_letter_forms(re.sub("#.*", "", text))
     return read_document(toml_document(text), Draft())
 
 
@@ -60,7 +61,10 @@ def _retyped(text: str) -> str:
 
 
 def _syntax_message(message: str, text: str) -> str:
-    found = re.fullmatch(r"(.*) \(at (line (\d+), column \d+)\)", message)
+    last = text.rstrip().count("\n") + 1
+    found = re.fullmatch(
+        r"(.*) \(at (line (\d+)(?:, column \d+)?)\)", message.replace("end of document", f"line {last}")
+    )
     if not found:
         return f"not valid TOML: {message}"
     line = "".join(text.split("\n")[int(found[3]) - 1 :][:1]).strip()
@@ -218,7 +222,9 @@ class _Reader:
             hints = _hint(self.table(f"{place}.hints", table.get("hints", {})))
         if len(draft.faults) == faults:
             with self.at(place):
-                made = Claim(statement, given=given, at=at, values=values, free=free, exists=exists, id=name, hints=hints)
+                made = Claim(
+                    statement, given=given, at=at, values=values, free=free, exists=exists, id=name, hints=hints
+                )
                 draft.claims.append(made)
 
     def choice(self, place: str, value: Any, words: Iterable[str], keys: Iterable[sp.Symbol], scope: Scope) -> Any:
@@ -226,7 +232,9 @@ class _Reader:
         if isinstance(value, dict):
             table = self.formulas(place, value, scope)
             kind = "state" if place.endswith(".at") else "parameter"
-            self.draft.faults += [f"{place}: {x} is not a {kind}{suggestion(x.name, keys)}" for x in table if x not in keys]
+            self.draft.faults += [
+                f"{place}: {x} is not a {kind}{suggestion(x.name, keys)}" for x in table if x not in keys
+            ]
             return table
         if value is not None and (not isinstance(value, str) or value not in words):
             choices = ", ".join([*words, "a table"])

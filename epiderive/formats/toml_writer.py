@@ -31,7 +31,9 @@ class AuthorPrinter(TextPrinter):
         for factor in self.author.factors(rest):
             is_below = factor.is_Pow and factor.exp.is_Rational and factor.exp < 0
             (below if is_below else above).append(1 / factor if is_below else factor)
-        top, bottom = ("*".join(self.parenthesize(sp.S(part), PRECEDENCE["Mul"]) for part in side) for side in (above, below))
+        top, bottom = (
+            "*".join(self.parenthesize(sp.S(part), PRECEDENCE["Mul"]) for part in side) for side in (above, below)
+        )
         return "-" * bool(number < 0) + (top or "1") + (f"/({bottom})" if below[1:] else f"/{bottom}" if below else "")
 
     def _print_Pow(self, power: sp.Expr, rational: bool = False) -> str:
@@ -51,7 +53,11 @@ def document_of(model: Model) -> dict[str, Any]:
 
 def _claim(claim: Claim, printer: AuthorPrinter) -> dict[str, Any]:
     parts = {key: getattr(claim, key) for key in ("id", "given", "at", "values", "free", "exists", "hints")}
-    return {key: _plain(value, printer) for key, value in (parts | {"claim": claim.statement}).items() if value not in ("", (), None, False, {})}
+    return {
+        key: _plain(value, printer)
+        for key, value in (parts | {"claim": claim.statement}).items()
+        if value not in ("", (), None, False, {})
+    }
 
 
 def _plain(value: Any, printer: AuthorPrinter) -> Any:

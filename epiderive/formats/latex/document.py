@@ -4,16 +4,18 @@ import re
 
 from epiderive.formats.latex import environments
 from epiderive.formats.latex.formulas import Formula
-from epiderive.formats.latex.macros import Lexeme, Stream, expanded, lexemes, spelled
+from epiderive.formats.latex.macros import Lexeme, Stream, by_character, expanded, lexemes, spelled
 from epiderive.formats.source import Source
-from epiderive.formats.typed.tokens import SECTION, Block
+from epiderive.formats.typed.tokens import SECTION, Block, bad, check_extent
 
 _HEADINGS = re.compile(
     r"\\(?:chapter|(?:sub)*section|appendix|(?:begin|end)\{(?:theorem|thm|lemma|lem|proof|proposition|prop|corollary|"
     r"remark|abstract|example|document)\*?\})"
 )
 _DELIMITERS = {r"\[": r"\]", r"\(": r"\)"}
-_UNPRINTED = {rf"\{name}" for name in "ref eqref cref Cref autoref cite citep citet includegraphics deleted sout".split()}
+_UNPRINTED = {
+    rf"\{name}" for name in ["ref", "eqref", "cref", "Cref", "autoref", "cite", "citep", "citet", "includegraphics", "deleted", "sout"]
+}
 _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">", "&nbsp;": " ", "<br>": " ", "<br/>": " "}
 
 
@@ -45,6 +47,7 @@ def _from_markdown(text: str) -> str:
     text = re.sub(r"(?m)^(?: *>)+(?= |$)", _blank, text)
     text = re.sub(r"(?ms)^( *(`{3,}|~{3,})([^\n`]*))\n(.*?)(^ *\2+ *$|\Z)", fence, text)
     text = re.sub(r"\$`([^`\n]*)`\$", r"$ \1 $", text)
+    text = re.sub(r"`(\$[^`]*\$)`", r" \1 ", text)
     text = re.sub(r"(?s)<!--.*?(?:-->|\Z)|`[^`\n]*`|\{#[\w:-]+\}|\(\\#[\w:-]+\)", _blank, text)
     text = re.sub("|".join(_ENTITIES), lambda entity: _ENTITIES[entity[0]].ljust(len(entity[0])), text)
     text = re.sub(r"(?<!\\)\$(?=\d[^$\n=\\^_]*(?:\n|\s\$|\Z))", " ", text)  # a price
@@ -56,15 +59,20 @@ def _from_markdown(text: str) -> str:
 
 def _with_sections(items: list[Lexeme], text: str) -> list[Lexeme]:
     """With a heading's first mark as \\section."""
-    return [item._replace(text=r"\section") if item.text[0] == "#" and text[item.at - 1 : item.at] in ("", "\n") else item for item in items]
+    return [
+        item._replace(text=r"\section") if item.text[0] == "#" and text[item.at - 1 : item.at] in ("", "\n") else item
+        for item in items
+    ]
 
 
 def _delimited(items: list[Lexeme], text: str) -> list[Lexeme]:
-    """Put \\[ and \\] round the paragraphs' lines that hold a derivative, or follow one and are not prose."""
+    """Put \\[ and \\] round the lines that have an equals sign outside dollars, or follow one and are not prose."""
     starts, is_open = {}, False
     for line in re.finditer(r".*\n?", text):
-        words = re.findall(r"(?<![\\{\w])[A-Za-z]{3,}", line[0])
-        is_formula = "$" not in line[0] and "command" not in line[0] and (bool("=" in line[0] or is_open and line[0].strip()) and (len(words) < 2 or "=" in line[0]))
+        outside = re.sub(r"\$[^$]*\$", "", line[0]).strip()
+        words = re.findall(r"(?<![\\{\w])[A-Za-z]{3,}", outside)
+        continues = is_open and bool(outside) and len(words) < 2 and "$" not in line[0]
+        is_formula = continues or "=" in outside and not re.search(r"command|\\def|\\use|\\[\[\]]", outside)
         if is_formula != is_open:
             starts[line.start()], is_open = r"\[" if is_formula else r"\]", is_formula
     marks = [Lexeme(mark, at) for at, mark in starts.items()]
@@ -115,16 +123,26 @@ class _Scanner:
                 del stream.stack[len(stream.stack) - display :]
                 break
             if not display and item.text.count("\n") > 1:  # a stray dollar: no formula crosses a paragraph
-                stream.push(items[next((i for i, part in enumerate(items) if part.text.startswith((r"\begin", r"\["))), len(items)) :])
+                stream.push(
+                    items[
+                        next(
+                            (i for i, part in enumerate(items) if part.text.startswith((r"\begin", r"\["))), len(items)
+                        ) :
+                    ]
+                )
                 return
             items.append(item)
         self._add(items, display=display)
+        following = spelled(stream.stack[:-5:-1])
+        if not display and len(items) > 1 and re.match(r"[A-Za-z\d]| *[-+*/] *\$| *[+*] *\w", following):
+            self.blocks[-1].tokens.append(bad("the formula seems to go on after the dollar sign", stream.stack[-1].at))
 
     def _add(self, items: list[Lexeme], *, display: bool) -> None:
+        check_extent((item.text, item.at) for item in items if not item.text.isspace())
         prose = "".join(self.prose)
         names = [*self.pending * (not prose.strip("{} \n")), *re.findall(r"\\label\s*\{([^{}]*)\}", spelled(items))]
         if display or len(items) > 1:
-            self.blocks.append(Block(Formula(items, self.labels).tokens(), prose, display, names))
+            self.blocks.append(Block(Formula(by_character(items), self.labels).tokens(), prose, display, names))
             self.prose, self.pending = [], []
         else:
             self.prose.append("x")

@@ -5,10 +5,11 @@ from epiderive.formats.latex.macros import Lexeme, Stream
 from epiderive.formats.typed.tokens import RELATIONS, SPACES, bad, bracketed, kinds
 
 DISPLAYS = frozenset(
-    "equation align alignat xalignat flalign gather multline eqnarray displaymath math dmath IEEEeqnarray empheq "
-    "numcases subnumcases subeqnarray aligned alignedat split gathered cases dcases array".split()
+    ["equation", "align", "alignat", "xalignat", "flalign", "gather", "multline", "eqnarray", "displaymath", "math", "dmath", "IEEEeqnarray", "empheq", "numcases", "subnumcases", "subeqnarray", "aligned", "alignedat", "split", "gathered", "cases", "dcases", "array"]
 )
-_WITH_ARGUMENT = frozenset("array alignat xalignat alignedat IEEEeqnarray IEEEeqnarraybox empheq numcases subnumcases tabular".split())
+_WITH_ARGUMENT = frozenset(
+    ["array", "alignat", "xalignat", "alignedat", "IEEEeqnarray", "IEEEeqnarraybox", "empheq", "numcases", "subnumcases", "tabular"]
+)
 _SEPARATORS = SPACES | {"PROSE", "_COMMA", "STOP"}
 
 
@@ -57,6 +58,14 @@ def _first_cell(row: list[Token]) -> list[Token]:
     return row
 
 
+def _as_test(token: Token) -> Token:
+    if token.type in RELATIONS and token.value in ("~", "in"):
+        return bad("this condition is not read; write it as an inequality", token.at)
+    return (
+        Token("TEST", "==" if token.type == "EQUALS" else token.value, token.at) if token.type in RELATIONS else token
+    )
+
+
 def _piecewise(rows: list[list[Token]], at: int) -> list[Token]:
     arguments: list[Token] = []
     for row in rows:
@@ -66,6 +75,6 @@ def _piecewise(rows: list[list[Token]], at: int) -> list[Token]:
         is_last_resort = not condition and row is rows[-1] and ("otherwise" in words or "else" in words)
         if not (is_last_resort or kinds(condition) & RELATIONS) or " or" in f" {words} ".replace(" otherwise", ""):
             return [bad("the condition of this case is not read; write it as an inequality", row[0].at)]
-        for part in (value, [operator("==", at) if token.type == "EQUALS" else token for token in condition]):
+        for part in (value, list(map(_as_test, condition))):
             arguments += [operator(",", at), *(token for token in part if token.type not in SPACES)] if part else []
     return [Token("FUNCTION", "piecewise", at), *bracketed(arguments[1:], at)]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import islice, takewhile
 
 from epiderive.formats import grammar
 from epiderive.formats.alphabet import SUBSCRIPTS, SUPERSCRIPTS
@@ -9,11 +10,28 @@ from epiderive.formats.expression import NUMBER, SPELLINGS
 from epiderive.formats.grammar import Token, operator, too_deep
 from epiderive.formats.latex import environments
 from epiderive.formats.latex.macros import Lexeme, Stream, spelled
-from epiderive.formats.latex.names import ACCENTS, LETTERS, SWITCHES, TEXT, UPRIGHT, Name, script_key, script_label, solid
-from epiderive.formats.limits import NESTING
+from epiderive.formats.latex.names import (
+    ACCENTS,
+    LETTERS,
+    SWITCHES,
+    TEXT,
+    UPRIGHT,
+    Name,
+    script_key,
+    script_label,
+    solid,
+)
+from epiderive.formats.limits import DIGITS, NESTING
 from epiderive.formats.typed.rows import DECIMAL_COMMA
 from epiderive.formats.typed.tokens import (
-    RELATIONS, SPACES, STOP_WORDS, VALUE_ENDS, bad, bracketed, kinds, outside_brackets,
+    RELATIONS,
+    SPACES,
+    STOP_WORDS,
+    VALUE_ENDS,
+    bad,
+    bracketed,
+    kinds,
+    outside_brackets,
 )
 
 Item = Name | Token
@@ -48,7 +66,9 @@ _SYMBOLS = {
     **_table("STOP", ":", r": \colon"),
     **_table("DOTS", None, r"\dots \ldots \cdots \vdots \dotsb \dotsc \ddots … ⋯"),
     **_table("PROSE", "for", r"\forall"),
-    **_table("PROSE", "so", r"\Rightarrow \implies \iff \Leftrightarrow \Longrightarrow \Longleftrightarrow \therefore"),
+    **_table(
+        "PROSE", "so", r"\Rightarrow \implies \iff \Leftrightarrow \Longrightarrow \Longleftrightarrow \therefore"
+    ),
     **_table("PARTIAL", "d", r"\partial ∂"),
     **_table("BAD", "a sum or a product over an index is not read; write it out", r"\sum \prod ∑"),
     **_table("BAD", "integrals are not read; only ordinary differential equations", r"\int \iint \oint ∫"),
@@ -61,15 +81,18 @@ _SIZES = {rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side 
 _SIZES |= {r"\left", r"\right", r"\middle", r"\mleft", r"\mright"}
 _SILENT = {
     rf"\{name}"
-    for name in """, ! / - displaystyle textstyle scriptstyle nonumber notag limits nolimits allowbreak displaybreak thinspace
-    negthinspace mathstrut strut small footnotesize scriptsize normalsize large Large tiny hline boldmath qedhere noindent
-    allowdisplaybreaks smallskip medskip bigskip nobreak centering IEEEnonumber IEEEyesnumber IEEEyessubnumber fi
-    mathop mathord mathbin mathrel mathinner ensuremath boxed lefteqn smash mathclap shoveleft shoveright""".split()
+    for name in [",", "!", "/", "-", "displaystyle", "textstyle", "scriptstyle", "nonumber", "notag", "limits", "nolimits", "allowbreak", "displaybreak", "thinspace", "negthinspace", "mathstrut", "strut", "small", "footnotesize", "scriptsize", "normalsize", "large", "Large", "tiny", "hline", "boldmath", "qedhere", "noindent", "allowdisplaybreaks", "smallskip", "medskip", "bigskip", "nobreak", "centering", "IEEEnonumber", "IEEEyesnumber", "IEEEyessubnumber", "fi", "mathop", "mathord", "mathbin", "mathrel", "mathinner", "ensuremath", "boxed", "lefteqn", "smash", "mathclap", "shoveleft", "shoveright"]
 } | {"$"}
-_HIDING = {rf"\{name}" for name in "tag label color phantom hphantom vphantom vspace noalign footnote eqref ref cite textcolor colorbox".split()}
+_HIDING = {
+    rf"\{name}"
+    for name in ["tag", "label", "color", "phantom", "hphantom", "vphantom", "vspace", "noalign", "footnote", "eqref", "ref", "cite", "textcolor", "colorbox"]
+}
 _FRACTIONS = {rf"\{name}frac" for name in ("", "d", "t", "c", "s", "nice", "flat")}
+_IN_NUMBERS = {*"0123456789.eE+-{,}", r"\,"}
 _BARS = {"|", r"\vert", r"\lvert", r"\rvert"}
-_MARKS = re.compile(r"(\*|\\ast|\\star|\\dagger|\\circ|\\bullet|\\diamond)+|\\(infty|max|min)|[-+01∞]|\(\w{1,2}\)|[A-Za-z]+,?(\*|\\ast)+|\w+(,\w+)+")
+_MARKS = re.compile(
+    r"(\*|\\ast|\\star|\\dagger|\\circ|\\bullet|\\diamond)+|\\(infty|max|min)|[-+01∞]|\(\w{1,2}\)|[A-Za-z]+,?(\*|\\ast)+|\w+(,\w+)+"
+)
 
 
 class Formula:
@@ -93,7 +116,9 @@ class Formula:
 
     def _argument(self, at: int) -> list[Token]:
         """The next argument as one factor."""
-        return bracketed((token for token in self._flat(self._inner(self.stream.argument())) if token.type not in SPACES), at)
+        return bracketed(
+            (token for token in self._flat(self._inner(self.stream.argument())) if token.type not in SPACES), at
+        )
 
     def _read(self) -> list[Item]:
         while self.stream:
@@ -104,7 +129,13 @@ class Formula:
     def _reader(self, text: str) -> Callable[[Lexeme], object]:
         if text.isascii() and text.isalpha():
             return self._letters
-        if "0" <= text <= "9" and len(text) == 1 or text == "." and self.stream and self.stream.stack[-1].text in "0123456789":
+        if (
+            "0" <= text <= "9"
+            and len(text) == 1
+            or text == "."
+            and self.stream
+            and self.stream.stack[-1].text in "0123456789"
+        ):
             return self._number
         if text.isspace():
             return lambda lexeme: "\n" in text and self._add("SPACE", "", lexeme)
@@ -136,7 +167,7 @@ class Formula:
     def _symbol(self, lexeme: Lexeme) -> None:
         text, stream = lexeme.text, self.stream
         if text in _SILENT:
-            return
+            return None
         if text in (":", "=") and stream.take("=" if text == ":" else ":"):
             text = r"\coloneqq"
         elif text in ("<", ">") and stream.next_is("="):
@@ -146,12 +177,23 @@ class Formula:
         elif text == "*" and stream.next_is("*"):
             stream.pop()
             return self._add("POWER", "^", lexeme)
-        unknown = "is not known; define it with \\newcommand, or remove it" if text[1:].isalpha() else "has no meaning here"
+        unknown = (
+            "is not known; define it with \\newcommand, or remove it" if text[1:].isalpha() else "has no meaning here"
+        )
         kind, value = _SYMBOLS.get(text, ("BAD", f"{text} {unknown}"))
         if kind == "PARTIAL" and stream.take("_"):  # \partial_t S
             time = self._inner(stream.argument())
-            self.items += [Token(kind, value, lexeme.at), operator("/", lexeme.at), Token(kind, value, lexeme.at), *time]
-        elif kind == "SPACE" and self.items and self.items[-1] == Token("SPACE", "typed", getattr(self.items[-1], "at", 0)):
+            self.items += [
+                Token(kind, value, lexeme.at),
+                operator("/", lexeme.at),
+                Token(kind, value, lexeme.at),
+                *time,
+            ]
+        elif (
+            kind == "SPACE"
+            and self.items
+            and self.items[-1] == Token("SPACE", "typed", getattr(self.items[-1], "at", 0))
+        ):
             self._add("GAP", "", lexeme)
         else:
             self._add(kind, "typed" if kind == "SPACE" else value, lexeme)
@@ -161,7 +203,11 @@ class Formula:
 
     def _function_group(self, lexeme: Lexeme) -> None:
         inner = self._argument(lexeme.at)
-        is_bracketed = inner[1].type == "_OPEN" and len(outside_brackets(inner[1:-1], "_CLOSE")) == 1 and inner[-2].type == "_CLOSE"
+        is_bracketed = (
+            inner[1].type == "_OPEN"
+            and len(outside_brackets(inner[1:-1], "_CLOSE")) == 1
+            and inner[-2].type == "_CLOSE"
+        )
         self.items += inner[1:-1] if is_bracketed else inner
 
     def _letters(self, lexeme: Lexeme) -> None:
@@ -179,18 +225,24 @@ class Formula:
         self.items.append(Name("NAME", name + digits, rf"\{name}{digits}", lexeme.at))
 
     def _number(self, lexeme: Lexeme) -> None:
-        ahead = [lexeme, *self.stream.stack[:-3000:-1]] if self.stream.next_is(*"0123456789.eE{", r"\,") else [lexeme]
-        text = "".join({r"\,": "_"}.get(part.text, part.text if len(part.text) == 1 else "?") for part in ahead)
+        ahead = takewhile(_IN_NUMBERS.__contains__, (part.text for part in reversed(self.stream.stack)))
+        text = lexeme.text + "".join(islice(ahead, 2 * DIGITS)).replace(r"\,", "_")
+        if text.isdigit():
+            return self._add("NUMBER", self._run("[0-9]", lexeme.text), lexeme)
         typed = re.match(rf"\d{{1,3}}(?:_\d{{3}})+(?!\d)(?:\.\d+)?|\d+(?:\{{,\}}\d+)+|{NUMBER}", text)[0].rstrip(".")  # type: ignore[index]
         del self.stream.stack[len(self.stream.stack) - len(typed) + 1 :]
         if re.fullmatch(r"[1-9]\d{0,2}(\{,\}\d{3})+", typed) or typed.count(",") > 1:
-            self._add(*(("BAD", DECIMAL_COMMA) if typed.count(",") == 1 else ("NUMBER", typed.replace("{,}", ""))), lexeme)
+            self._add(
+                *(("BAD", DECIMAL_COMMA) if typed.count(",") == 1 else ("NUMBER", typed.replace("{,}", ""))), lexeme
+            )
         else:
             self._add("NUMBER", typed.replace("{,}", ".").replace("_", ""), lexeme)
 
     def _row(self, lexeme: Lexeme) -> None:
         self._run(r"\*")
-        if self.stream.peek() == "[" and re.match(r"\s*\[\s*-?[\d.]*\s*(?:[a-z]{2}|\\[a-z]+)\s*\]", spelled(self.stream.stack[:-30:-1])):
+        if self.stream.peek() == "[" and re.match(
+            r"\s*\[\s*-?[\d.]*\s*(?:[a-z]{2}|\\[a-z]+)\s*\]", spelled(self.stream.stack[:-30:-1])
+        ):
             self.stream.option()
         self._add("ROW", "", lexeme)
 
@@ -204,7 +256,10 @@ class Formula:
         self.stream.argument()
 
     def _wide(self, lexeme: Lexeme) -> None:
-        self._hidden(lexeme)
+        if lexeme.text.endswith("space"):
+            self._hidden(lexeme)
+        elif length := re.match(r"\s*-?[\d.]+\s*[a-z]{2}", spelled(self.stream.stack[:-12:-1])):
+            del self.stream.stack[-len(length[0]) :]
         self._add("GAP", "", lexeme)
 
     def _typed_number(self, lexeme: Lexeme) -> None:
@@ -213,18 +268,26 @@ class Formula:
 
     def _bar(self, lexeme: Lexeme) -> None:
         closes = lexeme.text == r"\rvert" or lexeme.text != r"\lvert" and self._follows_value() and self._bars_open()
-        self.items += [Token("_CLOSE", "|", lexeme.at)] if closes else [Token("FUNCTION", "Abs", lexeme.at), Token("_OPEN", "|", lexeme.at)]
+        self.items += (
+            [Token("_CLOSE", "|", lexeme.at)]
+            if closes
+            else [Token("FUNCTION", "Abs", lexeme.at), Token("_OPEN", "|", lexeme.at)]
+        )
 
     def _bars_open(self) -> bool:
         bars = [item.type for item in self.items[-200:] if isinstance(item, Token) and item.value == "|"]
         return bars.count("_OPEN") > bars.count("_CLOSE")
 
     def _fraction(self, lexeme: Lexeme) -> None:
-        self.items += bracketed([*self._argument(lexeme.at), operator("/", lexeme.at), *self._argument(lexeme.at)], lexeme.at)
+        self.items += bracketed(
+            [*self._argument(lexeme.at), operator("/", lexeme.at), *self._argument(lexeme.at)], lexeme.at
+        )
 
     def _over(self, lexeme: Lexeme) -> None:
         top, bottom = self._flat(self.items), self._flat(self._inner(self.stream.until("")))
-        self.items = list(bracketed([*bracketed(top, lexeme.at), operator("/", lexeme.at), *bracketed(bottom, lexeme.at)], lexeme.at))
+        self.items = list(
+            bracketed([*bracketed(top, lexeme.at), operator("/", lexeme.at), *bracketed(bottom, lexeme.at)], lexeme.at)
+        )
 
     def _root(self, lexeme: Lexeme) -> None:
         degree, at = self.stream.option(), lexeme.at
@@ -237,13 +300,23 @@ class Formula:
 
     def _splice(self, inner: list[Item], lexeme: Lexeme) -> None:
         """Braces do not print, so a sum in braces next to a factor prints as one thing and may mean another."""
-        tokens = [Token("NAME", "", 0) if isinstance(item, Name) else item for item in inner if isinstance(item, Name) or item.type not in SPACES]
+        tokens = [
+            Token("NAME", "", 0) if isinstance(item, Name) else item
+            for item in inner
+            if isinstance(item, Name) or item.type not in SPACES
+        ]
         if any(outside_brackets(tokens, "SIGN")) and not kinds(tokens) & (RELATIONS | {"ROW"}):
             last, following = self.items[-1] if self.items else None, self.stream.peek()
             before = isinstance(last, Token) and last.value in ("-", "*", "/") or self._follows_value()
-            after = following in LETTERS or following in _FRACTIONS or re.fullmatch(r"[A-Za-z(^/*]|\\cdot|\\times|\\left", following)
+            after = (
+                following in LETTERS
+                or following in _FRACTIONS
+                or re.fullmatch(r"[A-Za-z(^/*]|\\cdot|\\times|\\left", following)
+            )
             if before and tokens[0].type != "SIGN" or after and not (self.stream.stack[-1].text.count("\n")):
-                self._add("BAD", "braces do not print, so it is ambiguous whether this sum is in brackets; write them", lexeme)
+                self._add(
+                    "BAD", "braces do not print, so it is ambiguous whether this sum is in brackets; write them", lexeme
+                )
         self.items += inner
 
     def _annotated(self, lexeme: Lexeme) -> None:
@@ -257,7 +330,14 @@ class Formula:
         remark, main = self.stream.argument(), self.stream.argument()
         mark = "".join(part.text for part in remark if not part.text.isspace())
         if mark in (".", r"\cdot", r"\bullet", r"\centerdot", r"\sim") and solid(main) != ["="]:
-            self.stream.push([Lexeme(r"\tilde" if mark == r"\sim" else r"\dot", lexeme.at), Lexeme("{", lexeme.at), *main, Lexeme("}", lexeme.at)])
+            self.stream.push(
+                [
+                    Lexeme(r"\tilde" if mark == r"\sim" else r"\dot", lexeme.at),
+                    Lexeme("{", lexeme.at),
+                    *main,
+                    Lexeme("}", lexeme.at),
+                ]
+            )
         else:
             self._splice(self._inner(main), lexeme)
 
@@ -273,7 +353,10 @@ class Formula:
             argument += [Lexeme("{", lexeme.at), *self.stream.argument(), Lexeme("}", lexeme.at)]
         inner = [item for item in self._inner(argument) if isinstance(item, Name) or item.type != "SPACE"]
         name = inner[0] if inner else None
-        if isinstance(name, Name) and (len(inner) == 1 or re.search(r"\([a-z]\)\s*$", spelled(argument)) and len(inner) == 4):
+        if isinstance(name, Name) and (
+            len(inner) == 1 or re.search(r"\([a-z]\)\s*$", spelled(argument)) and len(inner) == 4
+        ):
+            name.stem += self._run("[0-9]") if len(inner) == 1 and not name.scripts else ""
             if lexeme.text in ACCENTS:
                 name.accent(lexeme.text)
             else:
@@ -282,22 +365,43 @@ class Formula:
         elif ACCENTS.get(lexeme.text) == "bold":
             self._splice(inner, lexeme)
         else:
-            self._add(*(("BAD", f"{lexeme.text} is read only on a single name") if lexeme.text in ACCENTS else ("RATE", "")), lexeme)
+            self._add(
+                *(("BAD", f"{lexeme.text} is read only on a single name") if lexeme.text in ACCENTS else ("RATE", "")),
+                lexeme,
+            )
 
     def _upright(self, lexeme: Lexeme) -> None:
         self.stream.take("*")
         argument = self.stream.argument()
-        typed = spelled(argument).replace(r"\_", "_") if "_" not in [part.text for part in argument] or lexeme.text in TEXT else ""
+        typed = (
+            spelled(argument).replace(r"\_", "_")
+            if "_" not in [part.text for part in argument] or lexeme.text in TEXT
+            else ""
+        )
         word = typed.strip(" \n~") if lexeme.text in UPRIGHT or len(typed.strip()) == 1 else typed
         if word in grammar.FUNCTIONS and self.stream.peek() in ("(", r"\left", "[", r"\{", r"\big", r"\bigl"):
             self._add("FUNCTION", word, lexeme)
-        elif re.fullmatch(r"[A-Za-z]\w*", word, re.ASCII) and word not in STOP_WORDS and "inter" not in lexeme.text:
+        elif re.fullmatch(r"[A-Za-z]\w*", word, re.ASCII) and word not in STOP_WORDS and not self._is_remark(lexeme):
             label = rf"\{'mathit' if 'it' in lexeme.text else 'mathrm'}{{{word}}}".replace("_", r"\_")
             self.items.append(Name("WORD" if len(word) > 1 else "NAME", word, label, lexeme.at))
         elif lexeme.text in UPRIGHT and not STOP_WORDS & set(re.findall(r"(?<![\\\w])[a-z]+", spelled(argument))):
             self._splice(self._inner(argument), lexeme)
         else:
             self._prose(argument, lexeme)
+
+    def _is_remark(self, command: Lexeme) -> bool:
+        """Whether a word in text stands apart from the formula before it."""
+        solid_items = [item for item in self.items[-20:] if isinstance(item, Name) or item.type not in SPACES]
+        is_apart = bool(solid_items) and any(isinstance(item, Token) and item.type == "GAP" for item in self.items[-1:])
+        ends_value = is_apart and (
+            isinstance(solid_items[-1], Name) or solid_items[-1].type in VALUE_ENDS | {"_COMMA", "STOP"}
+        )
+        return (
+            "inter" in command.text
+            or command.text in TEXT
+            and ends_value
+            and self.stream.peek() in ("", "\\\\", "&", r"\label", r"\tag", r"\nonumber")
+        )
 
     def _prose(self, argument: list[Lexeme], lexeme: Lexeme) -> None:
         """Words in a formula, which may hold formulas of their own."""
@@ -333,7 +437,11 @@ class Formula:
             name.scripts["_"] = key, script_label(argument)
         elif argument:
             is_index = re.search(r"\w[-+]\d", "".join(solid(argument)))
-            self._add("BAD", "an indexed family is not read; write each equation out" if is_index else "this subscript is not read", lexeme)
+            self._add(
+                "BAD",
+                "an indexed family is not read; write each equation out" if is_index else "this subscript is not read",
+                lexeme,
+            )
 
     def _superscript(self, lexeme: Lexeme) -> None:
         name, argument = self._last(), self._script_argument()
@@ -343,9 +451,23 @@ class Formula:
                 self._prime(lexeme)
         elif not isinstance(name, Name) or "^" in name.scripts or name.power is not None:
             self.items += [operator("^", lexeme.at), *bracketed(self._flat(self._inner(argument)), lexeme.at)]
-        elif key and "." not in spelled(argument) and (_MARKS.fullmatch(typed) or len(typed) > 1 and typed.isalpha() and argument[0].text in TEXT | UPRIGHT | SWITCHES.keys()) and not (name.stem.endswith("e") and name.kind != "WORD" and typed[0] in "(01"):
+        elif (
+            key
+            and "." not in spelled(argument)
+            and (
+                _MARKS.fullmatch(typed)
+                or len(typed) > 1
+                and typed.isalpha()
+                and argument[0].text in TEXT | UPRIGHT | SWITCHES.keys()
+            )
+            and not (name.stem.endswith("e") and name.kind != "WORD" and typed[0] in "(01")
+        ):
             name.scripts["^"] = key, script_label(argument)
-        elif key and "." not in spelled(argument) and all(part.isalnum() or part in LETTERS or part == "_" for part in solid(argument)):
+        elif (
+            key
+            and "." not in spelled(argument)
+            and all(part.isalnum() or part in LETTERS or part == "_" for part in solid(argument))
+        ):
             name.scripts["^"], name.raised = (key, script_label(argument)), self._flat(self._inner(argument))
         else:
             name.power = [token for token in self._flat(self._inner(argument)) if token.type not in SPACES]
@@ -366,7 +488,11 @@ class Formula:
         if opens:
             self.items.pop()
         if self.stream.take(r"\right"):
-            self.stream.push([] if self.stream.argument()[:1] and (opens or "EQUALS" in kinds(body)) else [Lexeme(")", lexeme.at)] * isinstance(last, Token) * (getattr(last, "type", "") == "_OPEN"))
+            self.stream.push(
+                []
+                if self.stream.argument()[:1] and (opens or "EQUALS" in kinds(body))
+                else [Lexeme(")", lexeme.at)] * isinstance(last, Token) * (getattr(last, "type", "") == "_OPEN")
+            )
         self.items += environments.tokens(name, body, lexeme.at, braced=opens)
         return None
 
@@ -381,7 +507,7 @@ _READERS = (
     (_SIZES, "_size"),
     (_FRACTIONS, "_fraction"),
     (_HIDING, "_hidden"),
-    ({r"\hspace", r"\mspace"}, "_wide"),
+    ({r"\hspace", r"\mspace", r"\hskip", r"\kern", r"\mkern"}, "_wide"),
     ({r"\eqno", r"\leqno"}, "_typed_number"),
     (_BARS, "_bar"),
     ({r"\over"}, "_over"),

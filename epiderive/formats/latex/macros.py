@@ -11,7 +11,7 @@ from epiderive.formats.source import Source
 
 
 class Lexeme(NamedTuple):
-    """A command, an environment's mark, white space or one character; `depth` counts the macros that made it."""
+    """A command, an environment's mark, white space, one character, or a stretch of words; `depth` counts the macros that made it."""
 
     text: str
     at: int
@@ -21,7 +21,7 @@ class Lexeme(NamedTuple):
 _SKIPPED = "verbatim|Verbatim|comment|lstlisting|minted|tikzpicture|tikzcd|thebibliography|filecontents"
 _LEXEME = re.compile(
     rf"(?P<skip>%[^\n]*(?:\n *(?!\n))?|\\begin *\{{(?P<env>{_SKIPPED})\*?\}}.*?(?:\\end *\{{(?P=env)\*?\}}|\Z)|\\verb\*?(?P<mark>[^A-Za-z\s])[^\n]*?(?P=mark)"
-    r"|\\(?:url|href)\{[^{}\n]*\})|\\(?:begin|end)\s*\{[A-Za-z]+\*?\}|\\[A-Za-z]+|\\.|\s+|#+\d|.",
+    r"|\\(?:url|href)\{[^{}\n]*\})|\\(?:begin|end)\s*\{[A-Za-z]+\*?\}|\\[A-Za-z]+|\\.|\s+|#+\d|[a-z]{2,30}(?:[ ,.]{1,2}[A-Za-z]{1,30}){3,}|.",
     re.DOTALL,
 )
 _DEFINERS = {"newcommand", "renewcommand", "providecommand", "DeclareRobustCommand", "DeclareMathOperator"}
@@ -45,10 +45,31 @@ def lexemes(text: str, start: int = 0) -> list[Lexeme]:
     found = []
     for match in _LEXEME.finditer(plain_characters(text)):
         word = match[0]
+        if len(found) > limits.DOCUMENT_TOKENS:
+            raise too_long(start + match.start())
         if match["skip"]:
             found += [Lexeme("\n", start + match.start())] * (word[0] == "%" and "\n" in word)
         else:
-            found.append(Lexeme("".join(word.split()) if word.startswith((r"\begin", r"\end")) else word, start + match.start()))
+            found.append(
+                Lexeme("".join(word.split()) if word.startswith((r"\begin", r"\end")) else word, start + match.start())
+            )
+    return found
+
+
+def too_long(at: int) -> TextError:
+    return TextError(f"the document has more than {limits.DOCUMENT_TOKENS} symbols, which is the limit", at)
+
+
+def by_character(items: Iterable[Lexeme]) -> list[Lexeme]:
+    """With stretches of words, which are kept whole to save time, taken apart."""
+    found: list[Lexeme] = []
+    for item in items:
+        is_stretch = len(item.text) > 1 and item.text[0].isalpha()
+        found += (
+            [item._replace(text=text, at=item.at + shift) for shift, text in enumerate(item.text)]
+            if is_stretch
+            else [item]
+        )
     return found
 
 
@@ -99,6 +120,7 @@ class Stream:
             return self.until("}", "{")
         while self.stack and self.stack[-1].text.isspace():
             self.pop()
+        self.push(by_character([self.pop()] if self.stack else []))
         return [self.pop()] if self.stack else []
 
     def option(self) -> list[Lexeme] | None:
@@ -117,7 +139,7 @@ class _Expander:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.macros: dict[str, _Macro] = {}
-        self.budget = limits.MACRO_TOKENS
+        self.budget, self.room = limits.MACRO_TOKENS, limits.DOCUMENT_TOKENS
         self.stream = Stream(())
 
     def expand(self, items: list[Lexeme]) -> list[Lexeme]:
@@ -202,7 +224,10 @@ class _Expander:
                 break
         self.budget -= len(body) + 1
         if self.budget < 0:
-            raise TextError(f"macros add more than {limits.MACRO_TOKENS} symbols, which is the limit; is {call.text} recursive?", call.at)
+            raise TextError(
+                f"macros add more than {limits.MACRO_TOKENS} symbols, which is the limit; is {call.text} recursive?",
+                call.at,
+            )
         self.stream.push(body)
 
     def _include(self, command: str, item: Lexeme) -> None:
@@ -217,6 +242,9 @@ class _Expander:
         for name in map(str.strip, names):
             if included := self.source.include(name, ".sty" if is_package else ".tex"):
                 found = lexemes(*included)
+                self.room -= len(found)
+                if self.room < 0:
+                    raise too_long(item.at)
                 self.stream.push([part for part in found if part.text != r"\end{document}"])
             elif not is_package:
                 self.source.notice(f"{name} is not read: it is not a file in this file's folder", item.at)
@@ -225,7 +253,9 @@ class _Expander:
         branches: list[list[Lexeme]] = [[]]
         depth = 0
         while self.stream and ((item := self.stream.pop()).text != r"\fi" or depth):
-            depth += (item.text.startswith(r"\if") and item.text not in (r"\iff", r"\ifthenelse")) - (item.text == r"\fi")
+            depth += (item.text.startswith(r"\if") and item.text not in (r"\iff", r"\ifthenelse")) - (
+                item.text == r"\fi"
+            )
             if item.text == r"\else" and not depth:
                 branches.append([])
             else:

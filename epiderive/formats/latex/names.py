@@ -11,26 +11,45 @@ from epiderive.formats.typed.tokens import Spelling, bad, bracketed
 LETTERS = {
     **{rf"\{prefix}{name}": name for name in GREEK_NAMES for prefix in ("", "up")},
     **{rf"\var{name}": name for name in GREEK_NAMES if name[0].isupper()},
-    **{r"\ell": "ell", "ℓ": "ell", r"\imath": "i", r"\jmath": "j"},
+    r"\ell": "ell", "ℓ": "ell", r"\imath": "i", r"\jmath": "j",
+    **{rf"\{name}": name for name in ("wedge", "Re", "Im", "wp", "aleph", "hbar")},
     **GREEK,
 }
 ACCENTS = {
     **{rf"\{name}": name for name in ("hat", "tilde", "bar", "check", "breve", "vec", "underline")},
-    **{r"\widehat": "hat", r"\widetilde": "tilde", r"\overline": "bar"},
+    r"\widehat": "hat", r"\widetilde": "tilde", r"\overline": "bar",
     **{rf"\{name}": "cal" for name in ("mathcal", "mathscr", "mathfrak", "mathbb")},
     **{rf"\{name}": "bold" for name in ("mathbf", "boldsymbol", "bm", "pmb")},
 }
 UPRIGHT = {rf"\{name}" for name in ("mathrm", "mathit", "mathsf", "mathtt", "mathnormal", "operatorname", "mathup")}
-TEXT = {rf"\{name}" for name in "text textrm textit textbf textsf texttt textnormal textup textsc emph mbox hbox intertext shortintertext".split()}
+TEXT = {
+    rf"\{name}"
+    for name in ["text", "textrm", "textit", "textbf", "textsf", "texttt", "textnormal", "textup", "textsc", "emph", "mbox", "hbox", "intertext", "shortintertext"]
+}
 SWITCHES = {r"\cal": r"\mathcal", r"\bf": r"\mathbf", **dict.fromkeys((r"\rm", r"\it", r"\sf", r"\tt"), r"\mathrm")}
-_SILENT = {"{", "}", *UPRIGHT, *TEXT, *SWITCHES, *(rf"\{name}" for name in ",;:! "), r"\scriptscriptstyle", r"\scriptstyle", r"\tiny", r"\small", "~", ".", r"\mathcal", r"\mathbf"}
+_SILENT = {
+    "{",
+    "}",
+    *UPRIGHT,
+    *TEXT,
+    *SWITCHES,
+    *(rf"\{name}" for name in ",;:! "),
+    r"\scriptscriptstyle",
+    r"\scriptstyle",
+    r"\tiny",
+    r"\small",
+    "~",
+    ".",
+    r"\mathcal",
+    r"\mathbf",
+}
 _IN_SCRIPTS = {
     **dict.fromkeys(("*", r"\ast", r"\star"), "star"),
     **dict.fromkeys(("_", r"\_", ",", "^", "(", ")", "|", "/", ":"), "_"),
     **dict.fromkeys((r"\to", r"\rightarrow", "→"), "_to_"),
     **dict.fromkeys(("'", r"\prime"), "prime"),
     **{rf"\{name}": name for name in ("max", "min", "infty", "inf", "sup", "dagger", "circ", "bullet", "diamond")},
-    **{"+": "plus", "-": "minus", "∞": "infty", r"\leftarrow": "_from_"},
+    "+": "plus", "-": "minus", "∞": "infty", r"\leftarrow": "_from_",
     **LETTERS,
     **{command: f"{name}_" for command, name in ACCENTS.items()},
 }
@@ -53,7 +72,9 @@ def script_key(items: list[Lexeme]) -> str | None:
 
 def script_label(items: list[Lexeme]) -> str:
     parts = [rf"\{GREEK[item.text]}" if item.text in GREEK else item.text for item in items if not item.text.isspace()]
-    return re.sub(r" (?![A-Za-z])", "", "".join(f"{part} " if re.match(r"\\[A-Za-z]", part) else part for part in parts))
+    return re.sub(
+        r" (?![A-Za-z])", "", "".join(f"{part} " if re.match(r"\\[A-Za-z]", part) else part for part in parts)
+    )
 
 
 @dataclass
@@ -88,7 +109,9 @@ class Name:
         key = stem + self._script("_") + self._script("^")
         stems = {stem: self.label}
         if self.kind == "LETTERS":
-            stems = {part: part if len(part) == 1 else rf"\mathit{{{part}}}" for part in (stem, stem[1:], stem[-1]) if part}
+            stems = {
+                part: part if len(part) == 1 else rf"\mathit{{{part}}}" for part in (stem, stem[1:], stem[-1]) if part
+            }
         for part, label in stems.items():
             lowered = label + self._script("_", as_label=True)
             labels.setdefault(part + self._script("_"), lowered)
@@ -98,7 +121,13 @@ class Name:
             return [Token("RATE", "", self.at)]
         if self.dots:
             return [Token("RATE", key, self.at, ""), *exponent]
-        if self.primes and self.kind == "LETTERS" and len(self.stem) > 1 and self.stem[-1].islower() and self.stem[0].islower():
+        if (
+            self.primes
+            and self.kind == "LETTERS"
+            and len(self.stem) > 1
+            and self.stem[-1].islower()
+            and self.stem[0].islower()
+        ):
             return [bad("it is ambiguous which letters this prime belongs to; add a space", self.at)]
         spelling = Spelling(stem + self._script("_"), tuple(self.raised), self.glued)
         return [Token(self.kind, key, self.at, spelling), *[Token("PRIME", "'", self.at)] * self.primes, *exponent]

@@ -22,10 +22,14 @@ def write_latex(model: Model) -> Iterator[Written]:
     """In the model's own notation; else, where that would read back as something else, in plainer ones."""
     own = [symbol.name for symbol in (*model.states, *model.definitions, *model.parameters)]
     yield _written(model, dict(zip(own, own, strict=True)), model.labels)
-    names = distinct_names(own, lambda name: name.lstrip("_") or "x", reserved=_MISLEADING)
+    names = distinct_names(own, lambda name: name.lstrip("_") or "x", reserved=_MISLEADING, fold=_bare)
     yield _written(model, names, {name: label for name, label in model.labels.items() if "^" not in label})
-    names = distinct_names(own, lambda name: name.replace("_", "") or "x", reserved=_MISLEADING)
-    yield _written(model, names, {name: rf"\mathit{{{name}}}" for name in names.values()})
+    names = distinct_names(own, lambda name: name.lstrip("_")[:1] or "x", reserved=_MISLEADING)
+    yield _written(model, names, {})
+
+
+def _bare(name: str) -> str:
+    return name.replace("_", "")
 
 
 def _written(model: Model, names: Mapping[str, str], labels: Mapping[str, str]) -> Written:
@@ -34,7 +38,9 @@ def _written(model: Model, names: Mapping[str, str], labels: Mapping[str, str]) 
     notation = Notation(Model(equations, definitions=definitions, functions=functions, labels=labels))
     rows = [(rf"\frac{{d{notation.latex(state)}}}{{dt}}", rate) for state, rate in equations.items()]
     rows += [(notation.latex(name), body) for name, body in definitions.items()]
-    lines = [f"  {left} &= " + " \\nonumber \\\\\n    &\\quad ".join(notation.lines(body, _WIDTH)) for left, body in rows]
+    lines = [
+        f"  {left} &= " + " \\nonumber \\\\\n    &\\quad ".join(notation.lines(body, _WIDTH)) for left, body in rows
+    ]
 
     def text(comments: Iterable[str]) -> str:
         display = "\\begin{align}\n" + ", \\\\\n".join(lines) + ".\n\\end{align}\n"

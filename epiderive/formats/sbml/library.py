@@ -17,7 +17,11 @@ def library() -> Any:
 
 
 def sbml_document(text: str) -> Any:
-    text = re.sub(r"\A\s*(?:<\?xml[^>]*>)?", lambda old: '<?xml version="1.0" encoding="UTF-8"?>' + "\n" * old[0].count("\n"), text)
+    text = re.sub(
+        r"\A\s*(?:<\?xml[^>]*>)?",
+        lambda old: '<?xml version="1.0" encoding="UTF-8"?>' + "\n" * old[0].count("\n"),
+        text,
+    )
     libsbml = library()
     _check_xml(text)
     document = libsbml.readSBMLFromString(text)
@@ -47,7 +51,9 @@ def _check_xml(text: str) -> None:
         widths[-1] += 1
         widths.append(0 if tag == "apply" else -len(text))  # only operands are counted
         if len(widths) > limits.XML_DEPTH or widths[-2] > limits.XML_OPERANDS:
-            refuse(f"the XML has more than {limits.XML_DEPTH} levels or {limits.XML_OPERANDS} operands, which is the limit")
+            refuse(
+                f"the XML has more than {limits.XML_DEPTH} levels or {limits.XML_OPERANDS} operands, which is the limit"
+            )
 
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda name: widths.pop()

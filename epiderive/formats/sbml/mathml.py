@@ -15,13 +15,13 @@ from epiderive.model.exact import exact
 
 UNARY = {
     **{name.upper(): getattr(sp, name) for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "floor")},
-    **{"LN": sp.log, "ABS": sp.Abs, "ARCSIN": sp.asin, "ARCCOS": sp.acos, "ARCTAN": sp.atan, "CEILING": sp.ceiling},
+    "LN": sp.log, "ABS": sp.Abs, "ARCSIN": sp.asin, "ARCCOS": sp.acos, "ARCTAN": sp.atan, "CEILING": sp.ceiling,
 }
 _RELATIONS = {"EQ": "==", "NEQ": "!=", "LT": "<", "LEQ": "<=", "GT": ">", "GEQ": ">="}
 _CONNECTIVES = {"AND": sp.And, "OR": sp.Or, "XOR": sp.Xor, "NOT": sp.Not, "IMPLIES": sp.Implies}
 _CONSTANTS = {
-    **{"CONSTANT_E": sp.E, "CONSTANT_PI": sp.pi, "CONSTANT_TRUE": sp.true, "CONSTANT_FALSE": sp.false},
-    **{"NAME_TIME": TIME, "NAME_AVOGADRO": sp.Integer(602214179 * 10**15)},
+    "CONSTANT_E": sp.E, "CONSTANT_PI": sp.pi, "CONSTANT_TRUE": sp.true, "CONSTANT_FALSE": sp.false,
+    "NAME_TIME": TIME, "NAME_AVOGADRO": sp.Integer(602214179 * 10**15),
 }
 
 
@@ -133,7 +133,9 @@ def _applied(kind: str, arguments: list[Any], name: str) -> Any:
         return _CONNECTIVES[kind](*map(as_truth, arguments))
     numbers = [as_number(argument) for argument in arguments]
     if kind in _RELATIONS:
-        return sp.And(*(sp.Rel(*pair, _RELATIONS[kind], evaluate=False) for pair in zip(numbers, numbers[1:], strict=False)))
+        return sp.And(
+            *(sp.Rel(*pair, _RELATIONS[kind], evaluate=False) for pair in zip(numbers, numbers[1:], strict=False))
+        )
     if kind in UNARY:
         return limits.apply(UNARY[kind], numbers)
     if kind in _ARITHMETIC:

@@ -48,7 +48,9 @@ class _Reader:
         self.elements = self.references | self.reactions | self.compartments | self.parameters | self.species
         self.rules = {rule.getVariable(): rule for rule in model.getListOfRules()}
         self.assigned = {start.getSymbol(): start for start in model.getListOfInitialAssignments() if start.isSetMath()}
-        self.targets = {part.getVariable() for event in model.getListOfEvents() for part in event.getListOfEventAssignments()}
+        self.targets = {
+            part.getVariable() for event in model.getListOfEvents() for part in event.getListOfEventAssignments()
+        }
         self.ids: dict[sp.Symbol, str] = {}
         self.waiting: list[sp.Symbol] = []
         self.values: dict[sp.Symbol, sp.Expr] = {}
@@ -238,7 +240,9 @@ class _Reader:
             has_size = element.getCompartment() in self.compartments and not element.isSetInitialAmount()
             return double(value) * (self.meaning(element.getCompartment()) if has_size else 1) / self.size(element)
         is_set, value = (
-            (element.isSetSize(), element.getSize()) if name in self.compartments else (element.isSetValue(), element.getValue())
+            (element.isSetSize(), element.getSize())
+            if name in self.compartments
+            else (element.isSetValue(), element.getValue())
         )
         return double(value) if is_set and math.isfinite(value) else None
 

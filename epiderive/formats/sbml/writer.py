@@ -16,7 +16,7 @@ from epiderive.model import Model
 
 _HEADS = {
     **{function: f"FUNCTION_{name}" for name, function in UNARY.items()},
-    **{sp.Add: "PLUS", sp.Mul: "TIMES", sp.Pow: "POWER", sp.Max: "FUNCTION_MAX", sp.Min: "FUNCTION_MIN"},
+    sp.Add: "PLUS", sp.Mul: "TIMES", sp.Pow: "POWER", sp.Max: "FUNCTION_MAX", sp.Min: "FUNCTION_MIN",
 }
 
 

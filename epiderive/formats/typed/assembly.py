@@ -80,7 +80,9 @@ class _Survey:
         """The names in some equations, and in the first definitions of those that are not states."""
         names = set().union(*(self._mentions[row] for row in equations))
         defined = (self.candidates.by_name.get(name, ()) for name in names - self.candidates.variables)
-        return names.union(*(self.speller.mentions(found[0].body) for found in defined if found and not found[0].summands))
+        return names.union(
+            *(self.speller.mentions(found[0].body) for found in defined if found and not found[0].summands)
+        )
 
     def is_defined(self, name: str, after: Statement, before: Statement) -> bool:
         """Whether a name is a total, or is introduced between two places, as a Lyapunov function is."""
@@ -91,7 +93,9 @@ class _Survey:
 
 
 class _Assembly:
-    def __init__(self, system: System, systems: list[System], candidates: Candidates, source: Source, request: Request) -> None:
+    def __init__(
+        self, system: System, systems: list[System], candidates: Candidates, source: Source, request: Request
+    ) -> None:
         self.candidates, self.source, self.literal = candidates, source, request.literal
         self.totals = [] if request.literal else [row for row in system.equations if self._is_consequence(row, system)]
         if len(self.totals) < len(system.equations):
@@ -100,7 +104,9 @@ class _Assembly:
         self.elsewhere = {row.state: row for other in systems if other is not system for row in other.equations}
         tokens = [token for row in system.equations for side in row.sides[1:] for token in side]
         defining = Speller(states, candidates.by_name, tokens).mentions(tokens) - states
-        tokens += [token for name in sorted(defining) for found in candidates.by_name.get(name, ())[:1] for token in found.body]
+        tokens += [
+            token for name in sorted(defining) for found in candidates.by_name.get(name, ())[:1] for token in found.body
+        ]
         self.speller = Speller(states, candidates.by_name, tokens, request.literal)
         self.definitions = Definitions(candidates, system, systems, self.speller, source)
         times = {token.note for row in system.equations for token in row.sides[0] if token.type == "RATE"}
@@ -111,7 +117,9 @@ class _Assembly:
     def _is_consequence(self, row: Statement, system: System) -> bool:
         """The equation of a total that is defined as a sum of the other states, or is said to be constant."""
         sums = (set(found.summands) for found in self.candidates.by_name.get(row.state, ()) if found.summands)
-        return any(names <= system.states - {row.state} for names in sums) or is_total(row.state) and is_zero(row.sides[1])
+        return (
+            any(names <= system.states - {row.state} for names in sums) or is_total(row.state) and is_zero(row.sides[1])
+        )
 
     def draft(self) -> Draft:
         draft = self.made
@@ -124,7 +132,10 @@ class _Assembly:
         draft.inputs = [name for name in parameters if name.name in self.formulas.inputs]
         for name in parameters:
             if name.name in self.elsewhere and name not in draft.inputs:
-                self.source.notice(f"{name} has an equation here, but in the system read it is a parameter", self.elsewhere[name.name].at)
+                self.source.notice(
+                    f"{name} has an equation here, but in the system read it is a parameter",
+                    self.elsewhere[name.name].at,
+                )
         if products := self.speller.products:
             self.source.notices.append(f"split into products: {', '.join(products)}")
         for notice, at in self.speller.notices.items():
@@ -156,7 +167,9 @@ class _Assembly:
                 self._define([first, other])
                 expand = self.made.expansion()
                 if not limits.same_function(expand(first), expand(other)):
-                    raise TextError("this differs from the formula before the equals sign; keep the one that is meant", side[0].at)
+                    raise TextError(
+                        "this differs from the formula before the equals sign; keep the one that is meant", side[0].at
+                    )
         return first
 
     def _substitute_rates(self) -> None:
@@ -174,31 +187,46 @@ class _Assembly:
         """Read the definitions that some formulas use, and those that these use."""
         definitions = self.made.definitions
         while bodies:
-            for name in sorted(bodies.pop(0).free_symbols - definitions.keys() - {TIME}, key=str):
-                if found := self.definitions.chosen(name.name):
+            for name in sorted(bodies.pop(0).free_symbols - {TIME}, key=str):
+                if name not in definitions and (found := self.definitions.chosen(name.name)):
                     check_rest(found.statement)
                     body = self.formulas.read(found.body, found.statement.at)
-                    if not self._restates(name, body):
+                    if self._is_balance(found, body):
+                        cause = f"this formula for {name} would make a derivative vanish, so it is not applied"
+                        self.source.notice(cause, found.statement.at)
+                    elif not self._restates(name, body):
                         definitions[name] = body
                         bodies.append(body)
 
+    def _is_balance(self, found: Definition, body: sp.Expr) -> bool:
+        """Whether a formula in the prose, such as gamma = beta S, only says that an equation is at rest."""
+        if self.definitions.place(found.statement) == Place.WITHIN or found.summands:
+            return False
+        name = sp.Symbol(found.name)
+        rates = (rate for rate in self.made.equations.values() if rate.is_Add and rate.has(name))
+        return any(limits.same_function(limits.Substitution({name: body})(rate), sp.S.Zero) for rate in rates)
+
     def _restates(self, name: sp.Symbol, body: sp.Expr) -> bool:
         """R_0 = beta/gamma after beta = R_0 gamma says nothing new, and would be circular."""
-        back = {other: known for other in body.free_symbols if (known := self.made.definitions.get(other, other)).has(name) and other != name}
+        back = {
+            other: known
+            for other in body.free_symbols
+            if (known := self.made.definitions.get(other, other)).has(name) and other != name
+        }
         is_product = bool(back) and all(known.is_Mul for known in back.values())
         return is_product and limits.same_function(limits.Substitution(back)(body), name)
 
     def _keep_unused(self) -> None:
         """Keep a quantity defined among the equations, such as R = 1 - S - I, so that claims may speak of it."""
-        draft = self.made
+        draft, known = self.made, self.made.symbols()
         for found in self.definitions.within():
             name = sp.Symbol(found.name)
-            if found.name in self.speller.states or found.arguments or name in draft.definitions or name in draft.symbols():
+            if found.arguments or name in draft.definitions or name in known:
                 continue
             if re.match("d[A-Z]", found.name):
                 raise TextError(f"{found.name} looks like a derivative; write d{found.name[1:]}/dt", found.statement.at)
             mentioned = set(map(sp.Symbol, self.definitions.mentions(found) - self.formulas.times))
-            if self.literal or mentioned <= draft.symbols() and mentioned & draft.equations.keys():
+            if self.literal or mentioned <= known and mentioned & draft.equations.keys():
                 try:
                     body = self.formulas.read(found.body, found.statement.at)
                 except TextError:
@@ -233,7 +261,11 @@ class _Assembly:
         found = {state: self.definitions.initial(state.name) for state in states}
         for suffix in ("_0", "0"):
             marked = {state: self.definitions.value(state.name + suffix) for state in states}
-            if not any(found.values()) and all(marked.values()) and not any(sp.Symbol(f"{state}{suffix}") in parameters for state in states):
+            if (
+                not any(found.values())
+                and all(marked.values())
+                and not any(sp.Symbol(f"{state}{suffix}") in parameters for state in states)
+            ):
                 found = marked
         for state in states:
             value = self._stated(state, found[state])

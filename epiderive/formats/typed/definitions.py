@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cache
+from functools import cache, cached_property
 
 from epiderive.formats.grammar import TextError, Token, operator
 from epiderive.formats.source import Source
@@ -20,10 +20,13 @@ from epiderive.formats.typed.words import Speller
 
 _NEAR_AFTER, _NEAR_BEFORE = 400, 300  # characters of prose
 _SUM = re.compile(r"n(\(n\))?(\+n(\(n\))?)+")
-_INTRODUCES = r"where|here|with|let|defin\w+|denot\w+|given by|force of infection|incidence|total"
-_SUPPOSES = r"if|when|whenever|suppos\w+|setting|unless|case(?! fatal)|for(?= *$)|at(?= *$)"
-_DERIVES = r"equilibri\w+|steady|threshold|critical|bifurcat\w+|limit|solving|eigenvalues?|roots?"
-_CUE = re.compile(rf"\b(?:(?P<introduces>{_INTRODUCES})|(?P<supposes>{_SUPPOSES})|(?P<derives>{_DERIVES}))\b", re.I)
+_CUES = {
+    "introduces": r"where|here|with|let|defin\w+|denot\w+|given by|force of infection|incidence|total",
+    "describes": r"rate|term|function|form",
+    "supposes": r"if|when|whenever|suppos\w+|setting|unless|case(?! fatal)|for(?= *$)|at(?= *$)",
+    "derives": r"equilibri\w+|steady|threshold|critical|bifurcat\w+|limit|solving|eigenvalues?|roots?|gives|yields|implies",
+}
+_CUE = re.compile("|".join(rf"\b(?P<{kind}>{words})\b" for kind, words in _CUES.items()), re.IGNORECASE)
 
 
 class Place(IntEnum):
@@ -41,28 +44,36 @@ class Definition:
     statement: Statement
     timed: bool = False  # written name(t)
 
-    @property
+    @cached_property
     def summands(self) -> list[str]:
         """The names of a plain sum, such as S + I + R."""
         form = shape(self.body)
-        return [self.body[term.start()].value for term in re.finditer(r"n(\(n\))?", form)] if _SUM.fullmatch(form) else []
+        return (
+            [self.body[term.start()].value for term in re.finditer(r"n(\(n\))?", form)] if _SUM.fullmatch(form) else []
+        )
 
     @property
     def is_number(self) -> bool:
         return not kinds(self.body) & (NAMES | {"RATE"})
 
-    @property
+    @cached_property
     def cue(self) -> str:
-        """What the last telling word before it does: `introduces`, `supposes`, `derives`, or nothing."""
-        cues = list(_CUE.finditer(self.statement.lead[-150:]))
+        """What the words before it do: one of the kinds of `_CUES`, or nothing."""
+        cues = [cue.lastgroup or "" for cue in _CUE.finditer(self.statement.lead)]
         if self.statement.defines:
             return "introduces"
-        return (cues[-1].lastgroup or "") if cues else ""
+        telling = [cue for cue in cues if cue != "describes"]
+        if cues[-1:] == ["describes"] and telling[-1:] != ["introduces"]:
+            return "derives" if telling[-1:] == ["derives"] else "describes"
+        return telling[-1] if telling else ""
 
 
 def _without_units(side: list[Token]) -> list[Token]:
     """0.3/day and 1/(7 days) are numbers."""
-    form = "".join("u" if token.type in NAMES and _is_unit(token, side[i + 1 :]) else shape([token]) for i, token in enumerate(side[:40]))
+    form = "".join(
+        "u" if token.type in NAMES and _is_unit(token, side[i + 1 :]) else shape([token])
+        for i, token in enumerate(side[:40])
+    )
     if "u" not in form or "n" in form or len(side) > 40 or "1" not in form:
         return side
     dropped = {index for unit in re.finditer(r"[/*]?u(\^(\(-?1\)|-?1))?", form) for index in range(*unit.span())}
@@ -119,14 +130,21 @@ class Candidates:
         if re.fullmatch(r"n(\(n\))?", shape(other)):
             self._define(other, [total.body, total.body], total.statement)
         for name in total.summands if len(total.summands) < 20 else ():
-            rest = [part for token in total.body if token.value in total.summands and token.value != name for part in (operator("-", at), token)]
+            rest = [
+                part
+                for token in total.body
+                if token.value in total.summands and token.value != name
+                for part in (operator("-", at), token)
+            ]
             self.by_name[name].append(Definition(name, (), [*bracketed(other, at), *rest], total.statement, True))
 
 
 class Definitions:
     """The definitions and values that hold for one of the document's systems."""
 
-    def __init__(self, candidates: Candidates, system: System, systems: list[System], speller: Speller, source: Source) -> None:
+    def __init__(
+        self, candidates: Candidates, system: System, systems: list[System], speller: Speller, source: Source
+    ) -> None:
         self.candidates, self.system, self.speller, self.source = candidates, system, speller, source
         self.others = [other for other in systems[:50] if other is not system and not other.is_fragment]
         self.states = system.states
@@ -167,27 +185,42 @@ class Definitions:
 
     def _chosen(self, name: str) -> Definition | None:
         formulas = [found for found in self.candidates.by_name.get(name, ()) if not found.is_number]
-        formulas = sorted((found for found in formulas if [name] != [part.value for part in found.body]), key=self._rank)
+        formulas = sorted(
+            (found for found in formulas if [name] != [part.value for part in found.body]), key=self._rank
+        )
         if name in self.states or not formulas:
             return None
         fitting = [found for found in formulas if self._applies(found)]
         if not fitting:
             if not self._is_unrelated(formulas[0]):
-                self.source.notice(f"this formula for {name} is not applied, so {name} is a parameter", formulas[0].statement.at)
+                self.source.notice(
+                    f"this formula for {name} is not applied, so {name} is a parameter", formulas[0].statement.at
+                )
             return None
         best = fitting[0]
-        rivals = [other for other in fitting[1:] if {*self.mentions(other)} != {*self.mentions(best)} or self.place(other.statement) == Place.WITHIN and _values(other) != _values(best)]
+        rivals = [
+            other
+            for other in fitting[1:]
+            if {*self.mentions(other)} != {*self.mentions(best)}
+            or self.place(other.statement) == Place.WITHIN
+            and _values(other) != _values(best)
+        ]
         if rivals and self.place(rivals[0].statement) == Place.WITHIN:
             raise TextError(f"{name} is defined a second time here", rivals[0].statement.at)
         if rivals:
-            self.source.notice(f"{name} is defined here; {self.source.line(rivals[0].statement.at)} defines it otherwise", best.statement.at)
+            self.source.notice(
+                f"{name} is defined here; {self.source.line(rivals[0].statement.at)} defines it otherwise",
+                best.statement.at,
+            )
         elif self.place(best.statement) == Place.FAR:
             self.source.notice(f"the definition of {name} is taken from here", best.statement.at)
         return best
 
     def _is_unrelated(self, definition: Definition) -> bool:
         """It holds a marked state, such as S*, so it speaks of an equilibrium."""
-        marked = {name for name in self.mentions(definition) - self.states - self.direct if re.search(r"[~^]|_0$", name)}
+        marked = {
+            name for name in self.mentions(definition) - self.states - self.direct if re.search(r"[~^]|_0$", name)
+        }
         return any(re.sub(r"~[a-z]+|\^\w+$|_0$", "", name) in self.states | {definition.name} for name in marked)
 
     def _applies(self, definition: Definition) -> bool:
@@ -202,13 +235,22 @@ class Definitions:
         if self._holds_states(definition):
             earlier = definition.statement.block < self.system.equations[0].block
             is_meant = place != Place.FAR or earlier or definition.timed or definition.cue == "introduces"
-            return is_meant and (definition.cue != "derives" or definition.timed)
+            return is_meant and (definition.timed or definition.cue not in ("supposes", "derives"))
         if definition.cue in ("supposes", "derives"):
             return False
         if place != Place.FAR:
-            return True
+            return (
+                definition.statement.display
+                or definition.timed
+                or definition.cue == "introduces"
+                or bool(definition.summands)
+            )
         has_value = self.value(definition.name) is not None
-        return not has_value and not self._is_anothers(definition.statement) and (definition.timed or definition.cue == "introduces" and len(names) > 1)
+        return (
+            not has_value
+            and not self._is_anothers(definition.statement)
+            and (definition.timed or definition.cue == "introduces" and len(names) > 1)
+        )
 
     def _sum_applies(self, definition: Definition, summands: list[str]) -> bool:
         """N = S + I + R does not define N for a system without R, or for one with further states."""
@@ -218,14 +260,18 @@ class Definitions:
                 return False
             if not others and (name in self.candidates.variables or is_total(definition.name)):
                 return False
-        return not self._is_anothers(definition.statement) or self.place(definition.statement) <= Place.AFTER or not any(
-            set(summands) == other.states != self.states for other in self.others
+        return (
+            not self._is_anothers(definition.statement)
+            or self.place(definition.statement) <= Place.AFTER
+            or not any(set(summands) == other.states != self.states for other in self.others)
         )
 
     def settles(self, name: str) -> bool:
         """Whether the document says what a name written name(t) is: a formula, or a constant."""
         own = self.candidates.by_name.get(name, ())
-        return bool(self.chosen(name)) or any(found.timed and (found.is_number or shape(found.body) == "n") for found in own)
+        return bool(self.chosen(name)) or any(
+            found.timed and (found.is_number or shape(found.body) == "n") for found in own
+        )
 
     def value(self, name: str) -> list[Definition] | None:
         """The statements that give a name a number, from the nearest place that has any."""
@@ -236,7 +282,9 @@ class Definitions:
         return self._nearest(self.candidates.initial.get(state, []))
 
     def _nearest(self, found: list[Definition]) -> list[Definition] | None:
-        kept = [one for one in found if self.place(one.statement) == Place.WITHIN or one.cue not in ("supposes", "derives")]
+        kept = [
+            one for one in found if self.place(one.statement) == Place.WITHIN or one.cue not in ("supposes", "derives")
+        ]
         near = [one for one in kept if self.place(one.statement) != Place.FAR]
         return near or [one for one in kept if not self._is_anothers(one.statement)] or None
 

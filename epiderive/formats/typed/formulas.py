@@ -1,5 +1,6 @@
 """A typed formula as a sympy expression: products made explicit, and each name(...) told apart."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -28,7 +29,9 @@ def rate_symbol(state: str) -> sp.Symbol:
 class Formulas(Scope):
     """Reads the formulas of one system. `declared` gives each unspecified function by name."""
 
-    def __init__(self, speller: Speller, definitions: Definitions, times: set[str], declared: Mapping[str, Any]) -> None:
+    def __init__(
+        self, speller: Speller, definitions: Definitions, times: set[str], declared: Mapping[str, Any]
+    ) -> None:
         self.speller, self.definitions, self.times, self.declared = speller, definitions, times, declared
         self.inputs: dict[str, int] = {}  # names written u(t) that are not defined
         self._inline = Inliner(self._function)
@@ -39,8 +42,11 @@ class Formulas(Scope):
             if token.type == "BAD" or token.type in _CAUSES:
                 raise TextError(_CAUSES.get(token.type, token.value), token.at)
             if token.type == "RATE" and not token.value:
-                raise TextError("this derivative is not read; only first derivatives in time of single states", token.at)
-        spelled = list(grammar.balanced(self.speller.spell(tokens, state)))
+                raise TextError(
+                    "this derivative is not read; only first derivatives in time of single states", token.at
+                )
+        tokens = [token._replace(type="RELATION") if token.type == "TEST" else token for token in tokens]
+        spelled = grammar.balanced(self.speller.spell(tokens, state))
         value = grammar.parse(_with_products(self._with_calls(self._without_times(spelled))), self, at)
         if not isinstance(value, sp.Expr):
             raise TextError("this is a relation, where a formula is needed", at)
@@ -78,12 +84,19 @@ class Formulas(Scope):
 
     def _without_times(self, tokens: list[Token]) -> list[Token]:
         """X(t) is X."""
+        tokens = list(tokens)
+        for power in re.finditer(r"(?<=n)\^(?:\([^()]*\)|[1n])(?=\(n\))", shape(tokens)):  # X^2(t) is X(t)^2
+            start, end = power.span()
+            if tokens[end + 1].value in self.times:
+                tokens[start : end + 3] = tokens[end : end + 3] + tokens[start:end]
         kept, form, index = [], shape(tokens), 0
         while index < len(tokens):
             token = tokens[index]
             kept.append(Token("NAME", rate_symbol(token.value).name, token.at) if token.type == "RATE" else token)
             index += 1
-            if not (form.startswith("n(n", index - 1) and tokens[index].value and tokens[index + 1].value in self.times):
+            if not (
+                form.startswith("n(n", index - 1) and tokens[index].value and tokens[index + 1].value in self.times
+            ):
                 continue
             if self._arguments(token.value) or token.value in self.declared:
                 continue
@@ -124,14 +137,27 @@ class Formulas(Scope):
         if name in self.declared or self._arguments(name):
             return True
         is_state = name in self.speller.states
-        if outside_brackets(inner, "_COMMA") and "1,1" not in form or form in ("n", "1") and not (is_state and form == "n" and inner[0].value in self.speller.known):
+        if (
+            outside_brackets(inner, "_COMMA")
+            and "1,1" not in form
+            or form in ("n", "1")
+            and not (is_state and form == "n" and inner[0].value in self.speller.known)
+        ):
             call = f"{name}({', '.join(token.value for token in inner[:9] if token.type in ('NAME', 'NUMBER'))})"
             if is_state or form == "1":
                 raise TextError(f"{call} is not read; for a product write *", head.at)
             remedy = f'define it, or pass --function "{call}" to leave it unspecified'
-            raise TextError(f"the function {call} is not declared; {remedy}{'; for a product write *' * (form == 'n')}", head.at)
-        if name in ("f", "g", "h", "F", "G") and not is_state and any(token.value in self.speller.states for token in inner):
-            self.speller.notices.setdefault(f"{name}(...) is read as a product; if it is a function, pass --function", head.at)
+            raise TextError(
+                f"the function {call} is not declared; {remedy}{'; for a product write *' * (form == 'n')}", head.at
+            )
+        if (
+            name in ("f", "g", "h", "F", "G")
+            and not is_state
+            and any(token.value in self.speller.states for token in inner)
+        ):
+            self.speller.notices.setdefault(
+                f"{name}(...) is read as a product; if it is a function, pass --function", head.at
+            )
         return False
 
 
@@ -157,7 +183,9 @@ def _with_products(tokens: list[Token]) -> list[Token]:
             if token.type == "NUMBER" and last.type != "_CLOSE":
                 raise TextError(f"a number follows {last.value}; write * for a product, or ^ for a power", token.at)
             if reach[-1]:
-                raise TextError(f"it is ambiguous whether this factor belongs to the {reach[-1]}; add brackets or *", token.at)
+                raise TextError(
+                    f"it is ambiguous whether this factor belongs to the {reach[-1]}; add brackets or *", token.at
+                )
             found.append(operator("*", token.at))
         if last.type == "FUNCTION" and token.type in ("NAME", "NUMBER"):  # ln S
             found += bracketed([token], token.at)

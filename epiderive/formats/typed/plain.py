@@ -5,12 +5,24 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 
-from epiderive.formats import grammar
+from epiderive.formats import grammar, limits
 from epiderive.formats.alphabet import GREEK, GREEK_NAMES, SUBSCRIPTS, SUPERSCRIPTS, ascii_name, plain_characters
-from epiderive.formats.expression import NUMBER, SPELLINGS
+from epiderive.formats.expression import NUMBER, SPELLINGS, check_letter_forms
 from epiderive.formats.grammar import TextError, Token, operator
 from epiderive.formats.typed.tokens import (
-    NAMES, RELATIONS, STOP_WORDS, UNITS, VALUE_ENDS, Block, Spelling, bad, bracketed, kinds, outside_brackets, shape,
+    NAMES,
+    RELATIONS,
+    STOP_WORDS,
+    UNITS,
+    VALUE_ENDS,
+    Block,
+    Spelling,
+    bad,
+    bracketed,
+    check_extent,
+    kinds,
+    outside_brackets,
+    shape,
 )
 
 _RAISED = "".join(SUPERSCRIPTS)
@@ -25,13 +37,18 @@ _BRACKETS = {**dict.fromkeys("([{", "_OPEN"), **dict.fromkeys(")]}", "_CLOSE")}
 _OTHERS = {**dict.fromkeys(".;:@", "STOP"), "'": "PRIME", "∂": "PARTIAL", **_BRACKETS}
 _REFUSED = {"∑": "a sum over an index is not read; write it out", "∫": "integrals are not read"}
 _COMMENT = re.compile(r"(?:#|//|(?<!\d)%|<--|←).*")
-_MARGIN = re.compile(r"[ >|]*(?:(?:\(\d+\.?\d*[a-z]?\)|\d+[.)]|\([a-z]\)) +(?=[^=]*[A-Za-zΑ-ω][^=]*(?:=|->|→))|[-*+] +(?=[^-+=]*(?:=|->|→))|[{⎧⎨⎩⎪] +)?")
+_MARGIN = re.compile(
+    r"[ >|]*(?:(?:\(\d+\.?\d*[a-z]?\)|\d+[.)]|\([a-z]\)) +(?=[^=]*[A-Za-zΑ-ω][^=]*(?:=|->|→))|[-*+] +(?=[^-+=]*(?:=|->|→))|[{⎧⎨⎩⎪] +)?"
+)
 
 
 def plain_blocks(text: str) -> list[Block]:
     """Runs of lines that hold formulas. Flows become the equations that they imply."""
-    text = _COMMENT.sub(lambda comment: " " * len(comment[0]), plain_characters(_without_backticks(text)))
-    operands = {name for pair in re.findall(r"[-+*/=(] *(\w+)|(\w+) *(?=[*/=^'])", text) for name in pair}
+    text = _COMMENT.sub(lambda comment: " " * len(comment[0]), _without_backticks(text))
+    check_letter_forms(text)
+    text = plain_characters(text)
+    check_extent((symbol[0], symbol.start()) for symbol in re.finditer(r"[-+*/^=()\[\]{}]|(?<=[-+*/^])\w", text))
+    operands = {name for pair in re.findall(r"[-+*/=(] *(\w+)|\b(\w+) *(?=[*/=^'])", text) for name in pair}
     blocks: list[Block] = []
     flows, prose, is_open = _Flows(), "", False
     for line in re.finditer(r".*\n?", text):
@@ -42,7 +59,9 @@ def plain_blocks(text: str) -> list[Block]:
         tokens = list(_tokens(content, start)) if is_open or re.search("[=≡≔→]|->", content) else []
         if flows.take(tokens, content):
             tokens = [Token("FLOWS", "", start)] * (len(flows.rows) == 1)
-        elif not kinds(tokens) & {"EQUALS"} and not (is_open and _may_continue(blocks[-1].tokens, tokens, text[: line.start()][-3:])):
+        elif not kinds(tokens) & {"EQUALS"} and not (
+            is_open and _may_continue(blocks[-1].tokens, tokens, text[: line.start()][-3:])
+        ):
             prose, is_open = f"{prose} {content}{'. ' if content[-1].isalnum() and len(content) > 40 else ' '}", False
             continue
         if not is_open:
@@ -50,7 +69,9 @@ def plain_blocks(text: str) -> list[Block]:
         blocks[-1].tokens += [*_with_prose(tokens, operands), Token("ROW", "", line.end())]
         prose, is_open = "", True
     for block in blocks:
-        block.tokens = [part for token in block.tokens for part in (flows.equations() if token.type == "FLOWS" else [token])]
+        block.tokens = [
+            part for token in block.tokens for part in (flows.equations() if token.type == "FLOWS" else [token])
+        ]
     return _with_bare_differentials(blocks)
 
 
@@ -67,9 +88,19 @@ def _may_continue(above: list[Token], line: list[Token], before: str) -> bool:
         return False
     is_sentence = bool(re.search("n[ ]?n", shape(line))) and len(words) > 1
     if line[0].type in ("SIGN", "TIMES"):
-        is_signature = shape(line) == "-n" and line[1].value.istitle() and len(line[1].value) > 2 and line[1].value not in GREEK_NAMES
+        is_signature = (
+            shape(line) == "-n"
+            and line[1].value.istitle()
+            and len(line[1].value) > 2
+            and line[1].value not in GREEK_NAMES
+        )
         return not (is_sentence or is_signature or shape(line).startswith("--"))
-    return not words and not before.endswith("\n\n") and not re.fullmatch("[n?,]+", shape(line)) or "DOTS" in kinds(line[:1])
+    return (
+        not words
+        and not before.endswith("\n\n")
+        and not re.fullmatch("[n?,]+", shape(line))
+        or "DOTS" in kinds(line[:1])
+    )
 
 
 def _tokens(text: str, start: int) -> Iterator[Token]:
@@ -79,7 +110,9 @@ def _tokens(text: str, start: int) -> Iterator[Token]:
             yield _word(word, at, is_called=text[match.end() :].lstrip().startswith("("))
         elif kind == "raised":
             yield operator("^", at)
-            yield from bracketed((token._replace(at=at) for token in _tokens("".join(map(SUPERSCRIPTS.__getitem__, word)), 0)), at)
+            yield from bracketed(
+                (token._replace(at=at) for token in _tokens("".join(map(SUPERSCRIPTS.__getitem__, word)), 0)), at
+            )
         elif kind == "NUMBER" and word.endswith(".") and not text[match.end() :].lstrip().startswith(tuple("*/+-)")):
             yield from (Token("NUMBER", word[:-1], at), Token("STOP", ".", at + len(word) - 1))
         elif kind:
@@ -108,7 +141,10 @@ def _word(typed: str, at: int, *, is_called: bool) -> Token:
     key = ascii_name(bare)
     if not key.isascii():
         return bad(f"{typed} holds a letter that is neither Latin nor Greek; is the file saved as UTF-8?", at)
-    if bare != raw and re.match(rf"[A-Za-z{''.join(GREEK)}][\u0300-\u0307]+(?:[_\d{''.join(SUBSCRIPTS)}]|$)", raw) is None:
+    if (
+        bare != raw
+        and re.match(rf"[A-Za-z{''.join(GREEK)}][\u0300-\u0307]+(?:[_\d{''.join(SUBSCRIPTS)}]|$)", raw) is None
+    ):
         return bad(f"{typed} holds an accent; write * between its factors", at)
     key = re.sub("^[A-Za-z]+", lambda stem: "~".join([stem[0], *accents]), key)
     if _DOT in raw:
@@ -136,9 +172,20 @@ def _with_prose(tokens: list[Token], operands: set[str]) -> list[Token]:
         before, after = (marked[place] if place is not None else Token("", "", 0) for place in (previous, following))
         if token.type == "BAD" and "letter" in token.value and not in_formula and after.type not in RELATIONS:
             marked[index] = Token("PROSE", "", token.at)
-        elif token.type == "WORD" and token.value not in UNITS and _is_prose(token, before, after, operands, in_formula):
-            lone = in_formula and before.type in VALUE_ENDS and token.value.lower() not in STOP_WORDS and not _is_sentence(after)
-            marked[index] = Token("DOUBT" if lone and not (previous is not None and index - previous > 1) else "PROSE", token.value, token.at)
+        elif (
+            token.type == "WORD" and token.value not in UNITS and _is_prose(token, before, after, operands, in_formula)
+        ):
+            lone = (
+                in_formula
+                and before.type in VALUE_ENDS
+                and token.value.lower() not in STOP_WORDS
+                and not _is_sentence(after)
+            )
+            marked[index] = Token(
+                "DOUBT" if lone and not (previous is not None and index - previous > 1) else "PROSE",
+                token.value,
+                token.at,
+            )
         in_formula = token.type in RELATIONS or in_formula and marked[index].type not in ("PROSE", "STOP")
     return marked
 
@@ -149,7 +196,12 @@ def _is_sentence(after: Token) -> bool:
 
 def _is_prose(token: Token, before: Token, after: Token, operands: set[str], in_formula: bool) -> bool:
     word = token.value
-    by_operator = before.type in ("SIGN", "TIMES", "POWER", "EQUALS") or after.type in ("TIMES", "POWER", "EQUALS", "PRIME")
+    by_operator = before.type in ("SIGN", "TIMES", "POWER", "EQUALS") or after.type in (
+        "TIMES",
+        "POWER",
+        "EQUALS",
+        "PRIME",
+    )
     if word in STOP_WORDS or word.istitle() and word.lower() in STOP_WORDS and len(word) > 2:
         return not by_operator and not (word in operands and len(word) == 2 and word != "is")
     if not _is_wordy(token) or by_operator:
@@ -174,10 +226,12 @@ class _Flows:
         tokens = [token for token in line if token.type != "GAP"]
         arrows = [index for index, token in enumerate(tokens) if token.type == "ARROW"]
         if len(arrows) != 1 or "EQUALS" in kinds(tokens):
-            if len(arrows) > 1 and any(token.value == ":" for token in tokens[arrows[-1] :]):
+            if len(arrows) > 1 and re.search(r"[>→] *\w* *: *\S", text) and (self.rows or "TIMES" in kinds(tokens)):
                 raise TextError("write one flow a line: source -> target : rate", tokens[arrows[1]].at)
             return False
-        marks = [index for index, token in enumerate(tokens) if token.value in (":", "@", ",", ";", "at", "rate", "with")]
+        marks = [
+            index for index, token in enumerate(tokens) if token.value in (":", "@", ",", ";", "at", "rate", "with")
+        ]
         start = max((mark + 1 for mark in marks if mark < arrows[0]), default=0)
         end = min((mark for mark in marks if mark > arrows[0]), default=len(tokens))
         ends = tokens[start : arrows[0]], tokens[arrows[0] + 1 : end]
@@ -188,9 +242,16 @@ class _Flows:
             if self.rows or not any(map(_is_wordy, tokens)) and len(text) < 200 and "TIMES" in kinds(tokens):
                 raise TextError("expected a flow: source -> target : rate", tokens[0].at)
             return False
-        if sum(map(_is_wordy, rate)) > 1 and re.search("nn", shape(rate)) or len(rate) == 1 and _is_wordy(rate[0]) and not self.rows:
+        if (
+            sum(map(_is_wordy, rate)) > 1
+            and re.search("nn", shape(rate))
+            or len(rate) == 1
+            and _is_wordy(rate[0])
+            and not self.rows
+        ):
             return False
         self.rows.append(tokens)
+        limits.check_states(len(self.terms))
         for sign, side in zip("-+", ends, strict=True):
             self._add(sign, side, rate)
         return True

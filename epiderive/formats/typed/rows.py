@@ -33,13 +33,15 @@ class Piece:
 def pieces(tokens: list[Token]) -> list[Piece]:
     found: list[Piece] = []
     row: list[Piece] = []
-    for before, segment in _segments(_tightened(tokens)):
-        if found and segment and _continues(found[-1], before, segment):
+    segments = list(_segments(_tightened(tokens)))
+    for index, (before, segment) in enumerate(segments):
+        may_follow = found and segment and not _begins_list(segments[index : index + 30])
+        if may_follow and _continues(found[-1], before, segment):
             last = found[-1].tokens[-1]
             repeated = last.type in OPERATORS and last[:2] == segment[0][:2]  # a sign on both sides of a break
             found[-1].extend(segment[repeated:])
             continue
-        if found and segment and (fault := _fault(found[-1], before, segment)):
+        if may_follow and (fault := _fault(found[-1], before, segment)):
             found[-1].tokens.append(fault)
         ends = [token.type for token in before].index("ROW") if "ROW" in kinds(before) else None
         for piece in row[-4:]:
@@ -88,12 +90,21 @@ def _head(segment: list[Token]) -> list[Token] | None:
     return next((segment[:index] for index, token in enumerate(segment) if token.type in RELATIONS), None)
 
 
+def _begins_list(segments: list[tuple[list[Token], list[Token]]]) -> bool:
+    """Whether these begin with the S of `S, I, R >= 0`, set apart from what comes before."""
+    if kinds(segments[0][0]) <= {"SPACE"}:
+        return False
+    for (_, segment), (before, following) in zip(segments, segments[1:], strict=False):
+        if not re.fullmatch(r"n(\([n1]\))?", shape(segment)) or not before or kinds(before) - SPACES != {"_COMMA"}:
+            break
+        if (head := _head(following)) is not None:
+            return following[len(head)].type == "RELATION" and shape(head)[:1] == "n"
+    return False
+
+
 def _is_remark(segment: list[Token]) -> bool:
-    """A typed equation number, or a word that names the row."""
-    form = shape(segment)
-    if re.fullmatch(r"\.*\((1n?|n[-1]*|n+|\*+)\)|\.+|[()]", form):
-        return not (form.startswith("(n") and len(segment[1].value) < 4 and form.count("n") > 1)
-    return form == "n" and segment[0].type == "WORD" and len(segment[0].value) > 4
+    """A typed equation number, or the bracket of a remark."""
+    return bool(re.fullmatch(r"\.*\((1n?|n1?|\*+)\)|\.+|[()]", shape(segment)))
 
 
 def _continues(piece: Piece, before: list[Token], segment: list[Token]) -> bool:

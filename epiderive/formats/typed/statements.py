@@ -40,14 +40,23 @@ class Statement:
         """The name whose differential equation this is, or nothing."""
         left = self.sides[0]
         rates = [token for token in left if token.type == "RATE"]
-        if len(rates) != 1 or len(self.sides) < 2 or self.bounded or "r(" in shape(left) or "BAD" in kinds(left):
+        if (
+            len(rates) != 1
+            or len(self.sides) < 2
+            or self.bounded
+            or re.search("r[(n1]", shape(left))
+            or "BAD" in kinds(left)
+        ):
             return ""
         is_steady = len(self.sides) > 2 and any(map(is_zero, self.sides[1:]))
         return "" if is_steady else rates[0].value
 
     @cached_property
-    def spelling(self) -> tuple[tuple[str, ...], ...]:
-        return tuple(tuple(token.value for token in side) for side in self.sides)
+    def spelling(self) -> tuple[str, ...]:
+        """What two typings of one statement have in common."""
+        return tuple(
+            " ".join(token.value for token in side if token.value != "*").replace(" ( t )", "") for side in self.sides
+        )
 
 
 def is_zero(side: list[Token]) -> bool:
@@ -86,7 +95,9 @@ def _joined(blocks: Iterable[Block]) -> Iterator[Block]:
     last = None
     for block in blocks:
         solid = [token for token in block.tokens if token.type not in ("GAP", "SPACE", "ROW")]
-        continues = solid and (solid[0].type in ("TIMES", "EQUALS") or solid[0].type == "SIGN" and "EQUALS" not in kinds(solid))
+        continues = solid and (
+            solid[0].type in ("TIMES", "EQUALS") or solid[0].type == "SIGN" and "EQUALS" not in kinds(solid)
+        )
         if last and continues and not block.prose.strip():
             last.tokens += [Token("ROW", "", solid[0].at), *block.tokens]
             continue
@@ -125,11 +136,13 @@ def _cut(tokens: list[Token], statement: Statement) -> Statement:
     unclosed = open_brackets(first) > 0 and first[0].type == "_OPEN"
     if unclosed:
         del first[0]
-    if last and last[-1].type == "_OPEN" and "PROSE" in kinds(statement.rest[:2]):
+    if last and last[-1].type == "_OPEN" and "PROSE" in kinds(statement.rest[:2]) or last and open_brackets(last) < 0 and last[-1].type == "_CLOSE" and (unclosed or "RATE" not in kinds(first)):
         del last[-1]
-    elif last and open_brackets(last) < 0 and last[-1].type == "_CLOSE" and (unclosed or "RATE" not in kinds(first)):
-        del last[-1]
-    while statement.sides[2:] and shape(statement.sides[1]) == "r" == shape(first) and first[0].value == statement.sides[1][0].value:
+    while (
+        statement.sides[2:]
+        and shape(statement.sides[1]) == "r" == shape(first)
+        and first[0].value == statement.sides[1][0].value
+    ):
         del statement.sides[1]  # S' = dS/dt = ...
     return statement
 

@@ -40,7 +40,9 @@ def is_total(name: str) -> bool:
     return bool(re.fullmatch(r"N([_^].*|[a-z0-9])?", name))
 
 
-def find_systems(found: list[Statement], uses: Uses, defined: Callable[[str, Statement, Statement], bool]) -> list[System]:
+def find_systems(
+    found: list[Statement], uses: Uses, defined: Callable[[str, Statement, Statement], bool]
+) -> list[System]:
     """Whole systems in order, then fragments. `defined` says whether a name is given by a formula between two places."""
     systems: list[System] = []
     for run in _runs([statement for statement in found if statement.state]):
@@ -49,7 +51,9 @@ def find_systems(found: list[Statement], uses: Uses, defined: Callable[[str, Sta
             home.equations += run
         else:
             systems.append(System(run))
-    systems = list({frozenset(row.spelling for row in system.equations): system for system in reversed(systems)}.values())
+    systems = list(
+        {frozenset(row.spelling for row in system.equations): system for system in reversed(systems)}.values()
+    )
     systems.sort(key=lambda system: system.equations[0].block)
     for system in systems:
         system.is_fragment = _is_fragment(system, systems, uses)
@@ -87,7 +91,9 @@ def _is_derived(equation: Statement) -> bool:
     return is_zero(equation.sides[1]) or "RATE" in kinds(equation.sides[1])
 
 
-def _belongs(run: list[Statement], system: System, uses: Uses, defined: Callable[[str, Statement, Statement], bool]) -> bool:
+def _belongs(
+    run: list[Statement], system: System, uses: Uses, defined: Callable[[str, Statement, Statement], bool]
+) -> bool:
     states, last = {equation.state for equation in run}, system.equations[-1]
     if states & system.states or len(run) == 1 and defined(run[0].state, last, run[0]):
         return False
@@ -103,15 +109,16 @@ def _is_fragment(system: System, systems: list[System], uses: Uses) -> bool:
     if not others:
         return False
     is_abstract = all(re.fullmatch(r"n\(n(,[n1])*\)", shape(row.sides[1])) for row in system.equations)
-    if len(system.equations) == 1 or is_abstract:
+    is_coupled = any(uses([row]) & system.states - {row.state} for row in system.equations)
+    if is_abstract or not is_coupled:
         return True
     rows, used = {row.spelling for row in system.equations}, uses(system.equations) - system.states
-    return any(
-        system.states < other.states
-        and other.equations[0].block <= system.equations[0].block
-        and (rows < {row.spelling for row in other.equations} or any(not is_total(name) for name in used & other.states))
-        for other in others
-    )
+    for other in (other for other in others if system.states < other.states):
+        is_later = other.equations[0].block <= system.equations[0].block
+        lacks_states = any(not is_total(name) for name in used & other.states)
+        if rows < {row.spelling for row in other.equations} or is_later and lacks_states:
+            return True
+    return False
 
 
 def chosen_system(systems: list[System], choice: int | str | None, source: Source) -> System:
@@ -124,14 +131,21 @@ def chosen_system(systems: list[System], choice: int | str | None, source: Sourc
     whole = [system for system in systems if not system.is_fragment] or systems
     for system in systems:
         row = system.equations[0]
-        is_repeat = any(row.block == other.equations[-1].block and row.state in other.states for other in whole if other is not system)
+        is_repeat = any(
+            row.block == other.equations[-1].block and row.state in other.states
+            for other in whole
+            if other is not system
+        )
         if is_repeat and len(whole) == 1 and row.display:
             raise TextError(f"this is a second equation for {row.state}", row.at)
     if len(whole) > 1:
         raise InputError(f"the file has {len(whole)} systems; choose one with --system N{_listing(systems, source)}")
     if len(systems) > 1:
         others = ", ".join(source.line(system.equations[0].at) for system in systems[1:9])
-        source.notice(f"this system is read; other differential equations ({others}) can be chosen with --system", whole[0].equations[0].at)
+        source.notice(
+            f"this system is read; other differential equations ({others}) can be chosen with --system",
+            whole[0].equations[0].at,
+        )
     return whole[0]
 
 

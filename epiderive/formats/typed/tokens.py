@@ -6,6 +6,7 @@ WORD      a run of letters in text: one name, unless it splits into states and G
 FUNCTION  exp, log and the like
 RATE      the time derivative of the name in `value`, or any other derivative if that is empty; `note` is the time
 PARTIAL, PRIME, DOTS, ARROW, EQUALS   what they say
+TEST      a relation in the condition of a piecewise formula
 ROW, GAP, SPACE   the end of a row; a wide space or a cell's end; a narrow space or a new line of the source
 STOP      a full stop, a semicolon or a colon
 PROSE     words; DOUBT is one word that may be prose or a factor
@@ -16,7 +17,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from epiderive.formats.grammar import Token
+from epiderive.formats import limits
+from epiderive.formats.grammar import Token, too_deep, too_many
 
 NAMES = frozenset({"NAME", "LETTERS", "WORD"})
 RELATIONS = frozenset({"EQUALS", "RELATION"})
@@ -24,12 +26,12 @@ OPERATORS = frozenset({"SIGN", "TIMES", "POWER"})
 SPACES = frozenset({"GAP", "SPACE"})
 VALUE_ENDS = NAMES | {"NUMBER", "_CLOSE", "RATE"}
 
-CONDITIONS = frozenset("if when whenever for otherwise else during until unless while".split())
+CONDITIONS = frozenset(["if", "when", "whenever", "for", "otherwise", "else", "during", "until", "unless", "while"])
 STOP_WORDS = CONDITIONS | set(
-    "where with and or is are be being the here let so that which then such subject denotes given have has we in to of by as".split()
+    ["where", "with", "and", "or", "is", "are", "be", "being", "the", "here", "let", "so", "that", "which", "then", "such", "subject", "denotes", "given", "have", "has", "we", "in", "to", "of", "by", "as"]
 )
 UNITS = frozenset(
-    {f"{unit}{end}" for unit in "day week month year yr hour hr person individual".split() for end in ("", "s")}
+    {f"{unit}{end}" for unit in ["day", "week", "month", "year", "yr", "hour", "hr", "person", "individual"] for end in ("", "s")}
     | {"per", "people"}
 )
 
@@ -53,6 +55,18 @@ class Block:
 
 
 SECTION = "\f"  # stands in prose for a heading, a theorem or a proof
+
+
+def check_extent(symbols: Iterable[tuple[str, int]]) -> None:
+    """Refuse a formula beyond the limits before any time is spent on it. Each symbol comes with its offset."""
+    depth = length = 0
+    for symbol, at in symbols:
+        depth += (symbol in "([{") - (symbol in ")]}")
+        length = 0 if symbol == "=" else length + 1
+        if depth > limits.NESTING:
+            raise too_deep(at)
+        if length > limits.TOKENS:
+            raise too_many(at)
 
 
 def bad(cause: str, at: int) -> Token:

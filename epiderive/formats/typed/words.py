@@ -30,7 +30,9 @@ class Speller:
     literal: the text was written by this package, so nothing needs to be guessed.
     """
 
-    def __init__(self, states: Collection[str], known: Collection[str], formulas: Iterable[Token], literal: bool = False) -> None:
+    def __init__(
+        self, states: Collection[str], known: Collection[str], formulas: Iterable[Token], literal: bool = False
+    ) -> None:
         self.states, self.known, self.literal = states, {*states, *known}, literal
         self.notices: dict[str, int] = {}
         self._long_stems = {stem for name in self.known if len(stem := re.split(r"[_^~]", name)[0]) > 1} - GREEK_NAMES
@@ -99,7 +101,9 @@ class Speller:
         elif mark in self.known and mark not in self.bare or base in self.known:
             self.notices.setdefault(f"{base}^{mark} is read as a power", token.at)
             return False
-        raise TextError(f"{base}^{mark} may be a power or one name; write ({base})^{mark}, or use a subscript", token.at)
+        raise TextError(
+            f"{base}^{mark} may be a power or one name; write ({base})^{mark}, or use a subscript", token.at
+        )
 
     def _factors(self, token: Token, term: list[Token], state: str) -> list[str]:
         key = base_of(token)
@@ -119,7 +123,16 @@ class Speller:
             factors.append(stem[start:end] if end else re.match(r".\d*", stem[start:])[0])  # type: ignore[index]
             start += len(factors[-1])
         factors[-1] += key[len(stem) :]
-        unusual = re.search("[a-z]{4}", stem) or len(factors) > 1 and any(re.match("[A-Za-z]{2}", part) for part in self.states)
+        for factor in factors if len(factors) > 1 else ():
+            if len(factor) > 1 and set(factor) <= set(self.states):
+                raise TextError(
+                    f"in {key}, {factor} may be one state or a product; put spaces between the factors", token.at
+                )
+        unusual = (
+            re.search("[a-z]{4}", stem)
+            or len(factors) > 1
+            and any(re.match("[A-Za-z]{2}", part) for part in self.states)
+        )
         if len(factors) > 1 and unusual and not set(factors) <= self.known:
             self.notices.setdefault(f"{key} is read as the product {'*'.join(factors)}", token.at)
         if token.note.glued and factors[0] not in self.known:
@@ -132,6 +145,8 @@ class Speller:
         if letters in self._long_stems:
             scripts = base_of(token)[len(re.split(r"[_^~]", token.value)[0]) :]
             return (letters if following else letters + scripts) in self.known or not following and bool(scripts)
+        if re.fullmatch("[A-Za-z](max|min)", letters):
+            return True
         word = letters.rstrip("0123456789")
         if word not in GREEK_NAMES or len(word) < 3 and set(word) & (self.known | self._alone):
             return False
@@ -186,7 +201,9 @@ class Speller:
             name = ascii_name(piece)
             if _GREEK_PIECE.fullmatch(piece) or re.search("_[A-Z]$", piece) and _GREEK_PIECE.fullmatch(piece[:-2]):
                 yield piece, True
-            elif name in self.states or name in self.known and (loosely or name[0].isupper()):
-                yield piece, False
-            elif loosely and _LATIN_PIECE.fullmatch(piece) and (not after_greek or piece[0].isupper() or name in self._alone):
+            elif name in self.states or name in self.known and (loosely or name[0].isupper()) or (
+                loosely
+                and _LATIN_PIECE.fullmatch(piece)
+                and (not after_greek or piece[0].isupper() or name in self._alone)
+            ):
                 yield piece, False

@@ -55,11 +55,18 @@ def _tokens(line: Line) -> Iterator[Token]:
             raise TextError(f"{word!r} has no meaning here", at)
 
 
-def _check_powers(tree: Any) -> None:
+def _check_powers(tokens: list[Token]) -> None:
     """Programs differ on whether a^b^c is read from the left."""
-    for part in tree.find_data("power") if hasattr(tree, "data") else ():
-        if getattr(part.children[2], "data", "") == "power":
-            raise TextError("a^b^c is ambiguous; write a^(b*c), or name the exponent", part.children[1].start_pos)
+    raised = [False]  # for each open bracket, whether an exponent is being read
+    for before, token in zip([Token("", "", 0), *tokens], tokens, strict=False):
+        if token.type == "POWER" and raised[-1]:
+            raise TextError("a^b^c is ambiguous; add brackets", token.at)
+        if token.type == "_OPEN":
+            raised.append(False)
+        elif token.type == "_CLOSE":
+            raised.pop()
+        elif token.type not in ("NAME", "NUMBER") and before.type != "POWER":
+            raised[-1] = token.type == "POWER"
 
 
 class XppScope(Scope):
@@ -94,6 +101,6 @@ class XppScope(Scope):
         return _truth(value) if isinstance(value, sp.Expr) else value
 
     def read(self, line: Line) -> sp.Expr:
-        tree = grammar.syntax_tree(_tokens(line), line.at)
-        _check_powers(tree)
-        return as_number(grammar.build(tree, self))
+        tokens = grammar.balanced(_tokens(line))
+        _check_powers(tokens)
+        return as_number(grammar.parse(tokens, self, line.at))

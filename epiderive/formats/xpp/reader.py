@@ -29,10 +29,10 @@ _LEFT_SIDES = {
 }
 _COMMANDS = {
     **dict.fromkeys(("parameters", "params", "numbers"), "parameter"),
-    **{"initial": "initial", "auxiliary": "output", "global": "event", "set": "set"},
+    "initial": "initial", "auxiliary": "output", "global": "event", "set": "set",
     **dict.fromkeys(("bdry", "bndry", "boundary", "only", "options", "export"), "ignored"),
-    **{"table": "a table", "wiener": "a Wiener process", "markov": "a Markov chain", "volterra": "a Volterra equation"},
-    **{"special": "a special array function", "solve": "an algebraic equation"},
+    "table": "a table", "wiener": "a Wiener process", "markov": "a Markov chain", "volterra": "a Volterra equation",
+    "special": "a special array function", "solve": "an algebraic equation",
 }
 
 
@@ -69,7 +69,7 @@ class _Reader:
         for index, line in enumerate(logical_lines(self.source.text)):
             if not self.read_line(line) and (index or "=" in line.text):  # a title may stand first
                 raise TextError("this is not a line of XPPAUT's language", line.at)
-        limits.check_states(len(self.equations))
+            limits.check_states(len(self.equations))
         for key, (name, line) in self.outputs.items():
             if key not in self.names:
                 self.fixed[self.declare(name, line.at)] = line
@@ -145,7 +145,9 @@ class _Reader:
         value = self.scope.read(line)
         if not value.is_number:
             raise TextError(f"{line.text.strip()} is not a number", line.at)
-        self.source.notice(f"{line.text.strip()} is evaluated here, but XPPAUT reads only the first number of it", line.at)
+        self.source.notice(
+            f"{line.text.strip()} is evaluated here, but XPPAUT reads only the first number of it", line.at
+        )
         return value
 
     def function(self, name: str) -> Lambda:
@@ -162,9 +164,10 @@ class _Reader:
         found: dict[sp.Symbol, sp.Expr] = {}
         bodies = [*self.draft.equations.values(), *events]
         while bodies:
-            for name in sorted(bodies.pop().free_symbols & self.fixed.keys() - found.keys(), key=str):
-                found[name] = self.scope.read(self.fixed[name])
-                bodies.append(found[name])
+            for name in sorted(bodies.pop().free_symbols, key=str):
+                if name in self.fixed and name not in found:
+                    found[name] = self.scope.read(self.fixed[name])
+                    bodies.append(found[name])
         self.draft.definitions = {name: found[name] for name in self.fixed if name in found}
 
     def read_initial(self) -> None:

@@ -37,7 +37,9 @@ class _Printer(AuthorPrinter):
 def write_xpp(model: Model) -> Iterator[Written]:
     """Names that are too long for XPPAUT, reserved, or the same but for case are changed."""
     own = [symbol.name for symbol in (*model.states, *model.definitions, *model.parameters)]
-    names = distinct_names(own, lambda name: (name.lstrip("_") or "x")[:_LONGEST_NAME], reserved=RESERVED, fold=str.lower)
+    names = distinct_names(
+        own, lambda name: (name.lstrip("_") or "x")[:_LONGEST_NAME], reserved=RESERVED, fold=str.lower
+    )
     printer = _Printer(model, names)
     values, initial = native_numbers(model)
 
