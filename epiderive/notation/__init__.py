@@ -2,6 +2,7 @@
 
 from epiderive.notation.forms import (
     Approximately,
+    Difference,
     Equal,
     Grid,
     Inverse,
@@ -15,6 +16,7 @@ from epiderive.notation.printer import Notation
 
 __all__ = [
     "Approximately",
+    "Difference",
     "Equal",
     "Grid",
     "Inverse",

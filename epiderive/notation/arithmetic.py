@@ -10,7 +10,7 @@ import sympy as sp
 
 from epiderive.notation import boxes
 from epiderive.notation.boxes import DOTS, MINUS, PLUS, Binding, Box, fenced, glued, listed, row, within
-from epiderive.notation.forms import Grid, Inverse, Polynomial, Product
+from epiderive.notation.forms import Difference, Grid, Inverse, Polynomial, Product
 from epiderive.notation.names import words
 from epiderive.notation.numbers import as_decimal, integer, reads_as_decimal, rounded
 from epiderive.notation.order import Order, as_power, flattened, is_negative
@@ -131,6 +131,9 @@ class Arithmetic(Order, ABC):
 
     def _print_Inverse(self, members: Inverse) -> Box:
         return boxes.power(self.box(members[0]), integer(-1))
+
+    def _print_Difference(self, members: Difference) -> Box:
+        return self.sum(list(zip((False, True), self._all(members), strict=True)))
 
     def _print_Product(self, factors: Product) -> Box:
         return boxes.product(self._all(factors))

@@ -35,6 +35,10 @@ class Inverse(Form):
     """Of a matrix."""
 
 
+class Difference(Form):
+    """a - b."""
+
+
 class Product(Form):
     """Factors that do not commute, as in F V^-1."""
 

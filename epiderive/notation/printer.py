@@ -17,7 +17,7 @@ from epiderive.model.symbols import is_time_function, name_of
 from epiderive.notation import boxes
 from epiderive.notation.arithmetic import Arithmetic, signed
 from epiderive.notation.boxes import DOTS, NOTHING, Binding, Box, fenced, glued, listed, row, within
-from epiderive.notation.forms import Approximately, Between, Equal, Form, Grid, Letter, Subscripted, linked
+from epiderive.notation.forms import Approximately, Between, Difference, Equal, Form, Grid, Letter, Subscripted, linked
 from epiderive.notation.names import LOWERED, literal, name_box, words
 from epiderive.notation.numbers import decimal, integer, rounded
 
@@ -234,8 +234,7 @@ class Notation(Arithmetic):
         return self._print_Basic(word) if is_taken else box
 
     def _print_characteristic(self, word: sp.Expr) -> Box:
-        matrix = self.sum([(False, self.box(word.args[0])), (True, self.box(Letter("J")))])
-        return boxes.call(Box(r"\det", "det", 1.5), [matrix])
+        return boxes.call(Box(r"\det", "det", 1.5), [self.box(Difference(word.args[0], Letter("J")))])
 
     def _print_subs(self, word: sp.Expr) -> Box:
         quantity, name, value = word.args

@@ -13,6 +13,7 @@ import sympy as sp
 
 from epiderive.model import Model
 from epiderive.model.terms import R0
+from epiderive.notation import Difference, Letter
 
 Runs = tuple[Any, ...]
 
@@ -102,9 +103,15 @@ def say(text: str, *values: Any) -> Paragraph:
     return Paragraph(tuple(runs))
 
 
-def prose(text: str) -> Paragraph:
-    """A sentence of the engine's, with R0 and its comparisons with 1 set as mathematics, and `code` as code."""
-    runs: list[Any] = re.split(r"(\bR0(?: [<>=]=? 1(?!\.?\d))?\b|`[^`]+`)", text)
+_APART = r"\bR0(?: [<>=]=? 1(?!\.?\d))?\b|\b[^\W\d]\w* = 0(?!\.?\d)|`[^`]+`"
+
+
+def prose(text: str, matrices: bool = False) -> Paragraph:
+    """A sentence of the engine's, with R0, "R0 < 1" and "p = 0" set as mathematics, and `code` as code.
+
+    With `matrices`, the text names no state, and F and V are those of the next-generation method.
+    """
+    runs: list[Any] = re.split(rf"({_APART}|\b(?:F - V|F|V)\b)" if matrices else f"({_APART})", text)
     runs[1::2] = map(_set_apart, runs[1::2])
     return Paragraph(tuple(run for run in runs if run != ""))
 
@@ -112,8 +119,14 @@ def prose(text: str) -> Paragraph:
 def _set_apart(text: str) -> Any:
     if text.startswith("`"):
         return Styled(text.strip("`"), "code")
-    sign = text[2:-1].strip()
-    return sp.Rel(R0, 1, "==" if sign == "=" else sign, evaluate=False) if sign else R0
+    name, *rest = text.split(" ")
+    if not rest:
+        return R0 if name == "R0" else Letter(name)
+    if rest[0] == "-":
+        return Difference(Letter(name), Letter(rest[1]))
+    return sp.Rel(
+        R0 if name == "R0" else sp.Symbol(name), int(rest[1]), "==" if rest[0] == "=" else rest[0], evaluate=False
+    )
 
 
 def sentence(text: str) -> Paragraph:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from epiderive.errors import Undecided
+from epiderive.notation import Equal
 from epiderive.report import of_numbers, of_reproduction, of_verdicts
 from epiderive.report.document import Block, Document, Section, Styled, joined, passage, prose, say, series
 from epiderive.report.findings import PARTS, Findings
@@ -74,6 +75,10 @@ def _steps(findings: Findings, steps: Mapping[str, str], names: Names) -> Iterat
 
 
 def _result(step: str, result: Any, names: Names) -> tuple[Block, ...]:
+    if step == "restriction" and result:
+        restriction, *restricted = result
+        own = blocks_of(tuple(filter(None, restricted)), Names(names.model))
+        return (*blocks_of(restriction, names), Section("Under this restriction", tuple(own)))
     return passage([prose(_NONE[step])]) if step in _NONE and not result else tuple(blocks_of(result, names))
 
 
@@ -101,6 +106,10 @@ def _summary(findings: Findings) -> Iterator[Block]:
         yield from of_reproduction.r0_blocks(generation, Names(findings.model))
     elif "next_generation" in findings.undecided:
         yield _undecided(["R0"], findings.undecided["next_generation"])
+    elif (restricted := findings.results.get("restriction")) and restricted[2]:
+        values = series(Equal(*pair) for pair in restricted[0].values.items())
+        yield say("There is a disease-free equilibrium only under a restriction, such as {}. Then", values)
+        yield from of_reproduction.r0_blocks(restricted[2], Names(findings.model))
     elif "next_generation" in findings.results:
         yield prose(_NONE["disease_free"])
     numbers = {

@@ -1,6 +1,5 @@
 """From the infected states to R0 and what follows from it."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -18,7 +17,7 @@ from epiderive.analysis.results import (
 )
 from epiderive.model.terms import R0
 from epiderive.notation import Equal, Inverse, Letter, Product, Subscripted
-from epiderive.report.document import Block, Paragraph, Styled, prose, say, sentence, series
+from epiderive.report.document import Block, Paragraph, Styled, prose, say, series
 from epiderive.report.names import Names, marked
 from epiderive.report.of_model import side_by_side
 from epiderive.report.wording import all_of
@@ -37,12 +36,13 @@ def infection_blocks(infection: Infection, names: Names) -> Iterator[Block]:
         yield say("New infections enter {} at the respective rates", series(entering))
         yield from names.show(infection, *entering.values())
     yield from names.define(infection, entering)
-    choices = {
-        "the infected states": infection.states_inferred,
-        "the new infections": infection.new_infections_inferred,
-    }
-    if inferred := [words for words, is_inferred in choices.items() if is_inferred]:
-        yield sentence(f"{' and '.join(inferred)} were inferred from the equations")
+    if infection.states_inferred and infection.new_infections_inferred:
+        yield say("Both were inferred from the equations.")
+    elif infection.states_inferred or infection.new_infections_inferred:
+        yield say(
+            "The {} were inferred from the equations.",
+            "infected states" if infection.states_inferred else "new infections",
+        )
 
 
 def disease_free_blocks(state: DiseaseFree, names: Names) -> Iterator[Block]:
@@ -129,16 +129,11 @@ def check_blocks(result: object, checks: Iterable[Check], names: Names) -> Itera
         state = "fails" if check.holds is False else "is not evident for all parameters"
         yield say(
             "The hypothesis that {} {}{}.",
-            _with_matrices(check.statement),
+            prose(check.statement, matrices=True),
             state,
             provided(check.conditions, "; it holds if"),
         )
         yield from names.define(result, *check.conditions)
-
-
-def _with_matrices(statement: str) -> Paragraph:
-    parts = re.split(r"\b([FV])\b", statement)
-    return say("{}" * len(parts), *(Letter(part) if index % 2 else prose(part) for index, part in enumerate(parts)))
 
 
 def provided(relations: Iterable[sp.Basic], words: str = ", provided that") -> Paragraph:

@@ -172,7 +172,9 @@ def backing(verdict: Verdict) -> Iterator[Block]:
 
 def step_blocks(step: Step) -> Iterator[Block]:
     runs = say(step.text, *step.formulas).runs
-    yield Paragraph(tuple(part for run in runs for part in runs_of(prose(run) if isinstance(run, str) else run)))
+    yield Paragraph(
+        tuple(part for run in runs for part in runs_of(prose(run, matrices=True) if isinstance(run, str) else run))
+    )
     if step.display:
         yield show(*step.display)
 
