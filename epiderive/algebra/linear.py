@@ -14,7 +14,7 @@ from epiderive.kernel.ratio import Ratio
 Vector = Mapping[Any, sp.Expr]  # entries that are left out are zero
 Rows = Mapping[Any, Vector]
 Tidy = Callable[[sp.Expr], sp.Expr]
-_CRAMER = 4  # beyond this size, elimination gives the shorter formulas
+_CRAMER = 9  # with more non-zero entries in a block, elimination gives the shorter formulas
 
 
 def restricted(matrix: Rows, keys: Sequence[Any]) -> dict[Any, dict[Any, sp.Expr]]:
@@ -112,8 +112,9 @@ class Solver:
         self.divisors: list[sp.Expr] = []
         self._blocks = []
         for block in components(matrix):
-            method = self._by_cramer if len(block) <= cramer else self._by_elimination
-            self._blocks.append((block, method(restricted(matrix, block))))
+            rows = restricted(matrix, block)
+            method = self._by_cramer if len(entries_of(rows)) <= cramer else self._by_elimination
+            self._blocks.append((block, method(rows)))
 
     def __call__(self, right: Vector, keep: Callable[[Any, sp.Expr], sp.Expr]) -> dict[Any, sp.Expr]:
         """The non-zero entries of x. `keep(key, formula)` gives the form in which an entry is used further."""

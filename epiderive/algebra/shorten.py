@@ -65,7 +65,7 @@ class Writer:
                 factor = sp.Add(*terms)
                 if any(term.could_extract_minus_sign() for term in terms):
                     if outermost and self.negative(factor):
-                        number, factor = number * (-1) ** k, -factor
+                        number, factor = number * (-1) ** (k % 2), -factor
                     elif k % 2 and spare is None and not (outermost and self.negative(-factor)):
                         spare = len(factors)
             factors.append((factor, k))

@@ -23,6 +23,7 @@ ANY, POSITIVE, NEGATIVE, ZERO = frozenset({-1, 0, 1}), frozenset({1}), frozenset
 NONNEGATIVE, NONPOSITIVE = POSITIVE | ZERO, NEGATIVE | ZERO
 _OF_RELATION = {">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSITIVE, "==": ZERO, "!=": ANY - ZERO}
 _BUDGET = 20_000
+_MOST_NAMES = 24  # a formula that rests on more is not written out
 
 
 class _Range(NamedTuple):
@@ -78,6 +79,7 @@ class Signs:
         """Take the sign of an expression as known."""
         self._stated[expression] = self._stated.get(expression, ANY) & sign
         if not expression.args:
+            self._read, self._found = {}, {}
             return
         if application(expression):
             self._functions.append(expression)
@@ -126,10 +128,18 @@ class Signs:
                 sign &= _power(self(expression.base), int(expression.exp))
             else:
                 sign &= self._expanded(expression, chart)
-                if len(sign) > 1 and not self.definitions.keys().isdisjoint(symbols_of(expression)):
+                if len(sign) > 1 and 0 < self._names_in(expression) <= _MOST_NAMES:
                     sign &= self._expanded(expression, self.definitions | chart)
             self._found[expression] = sign or ANY  # no sign at all means that the conditions contradict each other
         return self._found[expression]
+
+    def _names_in(self, expression: sp.Expr) -> int:
+        found, pending = set(), [expression]
+        while pending and len(found) <= _MOST_NAMES:
+            new = {name for name in symbols_of(pending.pop()) if name in self.definitions} - found
+            found |= new
+            pending += map(self.definitions.__getitem__, new)
+        return len(found)
 
     def as_written(self, expression: sp.Expr) -> Sign:
         sign = self._read.get(expression)

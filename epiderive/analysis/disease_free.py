@@ -241,8 +241,9 @@ def resting_state(model: Model) -> DiseaseFree | None:
 
 
 def _described(state: DiseaseFree) -> str:
-    present = ", ".join(f"{x} = {value}" for x, value in state.state.items() if value is not ZERO) or "the empty one"
-    conditions = " and ".join(map(str, written_out(state.conditions, state.let)))
+    let = state.let if len(state.let) <= 6 else ()  # a long chain of names is not written out
+    present = ", ".join(f"{x} = {value}" for x, value in written_out(state.coordinates, let).items() if value is not ZERO)
+    present, conditions = present or "the empty one", " and ".join(map(str, written_out(state.conditions, let)))
     return f"{present} if {conditions}" if conditions else present
 
 

@@ -72,7 +72,7 @@ def _motion(sheet: Sheet, jacobian: Rows, parameter: sp.Symbol, symbols: set[sp.
     rows = on_level_sets(model, plain, states)
     forcing = {x: sheet.named(derivative(model.rates[x], parameter)) for x in states if rows[x] is plain[x]}
     named = {i: {j: x if length(x) <= 5 else signed_name(sheet, x) for j, x in row.items()} for i, row in scaled(rows, -1).items()}
-    solver = Solver(named, sheet.short if len(states) <= 3 else lambda formula: formula, sheet.named, LARGEST)
+    solver = Solver(named, sheet.short if len(states) <= 3 else lambda formula: formula, sheet.named, LARGEST**2)
     if any(map(sheet.is_zero, solver.divisors)):
         raise Undecided("the Jacobian is singular at every endemic state, so there is no branch to follow")
     found = solver(forcing, lambda state, value: value if length(value) <= 2 else sheet.name(value, f"{state.name}_prime"))

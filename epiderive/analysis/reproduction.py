@@ -73,8 +73,8 @@ def generation(sheet: Sheet, infected: Sequence[sp.Symbol], arriving: Point, poi
         raw = difference({0: gradient(new)}, {0: gradient(rates[state])})[0]
         V[state] = tidy_slopes(sheet, raw, f"the equation of {state}")
     V = {i: {j: sheet.named(sheet.short(entry, deep=entry.is_Add)) if i == j else entry for j, entry in row.items()} for i, row in V.items()}
-    solver = sheet.solver(V)
-    if any(map(sheet.is_zero, solver.divisors)):
+    solver, checks = sheet.solver(V), _checks(sheet, F, V)
+    if not checks[-1].holds and any(map(sheet.is_zero, solver.divisors)):
         raise Undecided("V is singular: some infected states are never left, so R0 is not finite; "
                         "check `infected`, and that each infected state has a way out")
     types = [state for state in infected if F[state]]
@@ -89,7 +89,7 @@ def generation(sheet: Sheet, infected: Sequence[sp.Symbol], arriving: Point, poi
                 K[i][j] = sp.Add(*(part for _, part in parts))
             for x, part in parts if i == j else ():
                 shares.setdefault(x, []).append(part)
-    return Generation(F, V, K, shares, _checks(sheet, F, V))
+    return Generation(F, V, K, shares, checks)
 
 
 def _parts(entry: sp.Expr) -> Sequence[sp.Expr]:
