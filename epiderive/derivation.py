@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import sympy as sp
 
 from epiderive.analysis import results
-from epiderive.display import Typeset
+from epiderive.display import Typeset, typeset
 from epiderive.errors import InputError, ModelWarning, Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.model import Model
@@ -74,7 +74,7 @@ class Analysis(Typeset):
         with self._locks.setdefault(key, threading.Lock()):
             if key not in self._kept:
                 try:
-                    self._kept[key] = renamed(derive(), self.model.own_symbols)
+                    self._kept[key] = typeset(renamed(derive(), self.model.own_symbols))
                 except Undecided as reason:
                     self._kept[key] = Undecided(*reason.args)
                 for notice in getattr(self._kept[key], "notices", ()):
@@ -220,7 +220,7 @@ class Analysis(Typeset):
         work = partial(_timed, path, self.model.plain, self._timeout)
         for item, found in zip(missing, in_order(work, missing, self._jobs, self._executor), strict=True):
             self._kept.setdefault((path, item), renamed(found, self.model.own_symbols))
-        return FrozenMap((key, self._kept[path, item]) for key, item in items.items())
+        return typeset(FrozenMap((key, self._kept[path, item]) for key, item in items.items()))
 
     def _one(self, path: str, item: Any) -> Any:
         return self._once((path, item), lambda: _timed(path, self.model.plain, self._timeout, item))
