@@ -14,6 +14,7 @@ from epiderive.claims.decide import decide
 from epiderive.claims.problem import in_plain_symbols
 from epiderive.claims.subject import check_subject
 from epiderive.claims.verdict import Verdict
+from epiderive.display import typeset
 from epiderive.errors import InputError, Undecided
 from epiderive.kernel import Refused, certificate
 from epiderive.model import Claim, Model
@@ -38,7 +39,7 @@ def check(
     plain = [in_plain_symbols(model, claim if isinstance(claim, Claim) else Claim(claim)) for claim in stated]
     verdicts = in_order(partial(_limited, model.plain.replace(claims=()), timeout), plain, jobs, executor)
     found = tuple(_in_own_symbols(model, verdict) for verdict in verdicts)
-    return found[0] if single else found
+    return found[0] if single else typeset(found)
 
 
 def _limited(model: Model, timeout: float | None, claim: Claim) -> Verdict:

@@ -24,7 +24,7 @@ from epiderive.prove.points import PointSearch, has_point
 from epiderive.prove.search import SOLVER, Proof, Prover, find_proof
 
 PROOF_WORK = (1.2e6, 8e6)  # by effort
-POINT_WORK = (4e5, 4e6)
+POINT_WORK = (4e5, 2.5e6)
 GLANCE = -1  # an effort below 0: only the first plan, briefly
 _UNFOUNDED = "the disease-free state, R0 or a limit was not shown to exist wherever the hypotheses hold"
 Plans = tuple[tuple[Task, Plan], ...]
@@ -156,7 +156,7 @@ class Search:
         """Values at which the hypotheses hold and the statement has this truth value, if one is asked for."""
         functions = self.problem.stated_model.get("functions", {})
         for plans in self._combinations(truth, True):
-            for instance in instances(functions):
+            for instance in islice(instances(functions), None if effort or truth is None else 5):
                 for trial in chain(_hinted(self.problem), self.trials(self.problem, truth, effort)):
                     argument = _argument(plans) | {"instances": instance}
                     argument["choices"] = trial | argument["choices"]
@@ -194,7 +194,7 @@ def _close(found: Found, prover: Prover, effort: int, solver: bool, likely: bool
     if own := next((plan.prover for _, plan in found.plans if plan.prover), None):
         return own(prover.facts, PROOF_WORK[max(effort, 0)])
     if effort == GLANCE:
-        return prover.proof(PROOF_WORK[0] / 12)
+        return prover.proof(PROOF_WORK[0] / (3 if found.system.model.get("functions") else 8))
     if not effort and (proof := prover.proof(PROOF_WORK[0] / (3 if likely else 30))) is not None:
         return proof
     if not effort and has_point(prover.facts, POINT_WORK[0] / 2):

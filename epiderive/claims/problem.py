@@ -44,13 +44,18 @@ def in_plain_symbols(model: Model, claim: Claim) -> Claim:
     known = {"R0": terms.R0} | known | {x.name: x for x in free}
 
     def read(part: Any) -> Any:
-        if isinstance(part, str):
-            return parse_condition(part, plain, free)
+        part = parse_condition(part, plain, free) if isinstance(part, str) else part
         for x in sorted(part.free_symbols, key=str):
             if x.name not in known:
                 raise InputError(
                     f"{x.name} is not a name of the model{suggestion(x.name, known)}; list a further variable in `free`"
                 )
+        for word in part.atoms(terms.coefficient, terms.hurwitz):
+            if not (word.args[0].is_Integer and 0 <= word.args[0] <= len(plain.states)):
+                raise InputError(f"{word} needs a whole number from 0 to {len(plain.states)}, the number of states")
+        for word in part.atoms(terms.jacobian):
+            if not all(x.is_Symbol and known[x.name] in plain.states for x in word.args):
+                raise InputError(f"{word} needs two states")
         return part.xreplace({x: known[x.name] for x in part.free_symbols if x != known[x.name]})
 
     try:
@@ -99,6 +104,8 @@ def lowered(condition: Any) -> Any:
         return condition if tuple(parts) == condition.args else type(condition)(*parts)
     if isinstance(condition, terms.moved | terms.everywhere):
         return condition.func(lowered(condition.args[0]), *condition.args[1:])
+    if isinstance(condition, terms.converges):
+        return condition.func(*map(lowered, condition.args))
     if isinstance(condition, terms.proportional):  # the Wronskian vanishes
         p, q, x = condition.args
         return sp.Eq(p * terms.diff(q, x), terms.diff(p, x) * q, evaluate=False)

@@ -36,7 +36,9 @@ class Verdict(Typeset):
     broken: Any = None  # the relation or property that fails at the witness
     correct: sp.Expr | None = None  # the right formula or number, for a wrong one
     differences: tuple[sp.Expr, sp.Expr] | None = None  # the terms only in the right formula, and only in the claimed
-    condition: Any = None  # for a theorem that is not always true, the inequality under which it is
+    condition: Any = None  # for a theorem that is not always true, the inequality under (or only under) which it is
+    condition_kind: Literal["sufficient", "necessary"] | None = None
+    remarks: tuple[Step, ...] = ()  # what else was found: the condition in its short form, and how far it is proved
     reason: str | None = None
     evidence: Literal["supports", "contradicts"] | None = None
     region: tuple[Any, ...] = ()  # the bounds of the feasible region, where the statement depends on them

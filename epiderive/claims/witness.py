@@ -12,7 +12,7 @@ from epiderive.claims.encoding import encode
 from epiderive.claims.problem import Problem
 from epiderive.frozen import FrozenMap
 from epiderive.kernel import Refused
-from epiderive.kernel.formula import TRUE
+from epiderive.kernel.formula import FALSE, TRUE
 from epiderive.kernel.ratio import Ratio
 from epiderive.kernel.syntax import parse
 from epiderive.model import terms
@@ -37,11 +37,18 @@ def witness(problem: Problem, example: Found) -> FrozenMap[Any, sp.Expr]:
         if (
             name[0] != "#"
             and name not in system.values
+            and not _is_spare(example, name)
             and (value := system.read(text, at)) is not None
             and _is_number(example, value)
         ):
             found[sp.Symbol(name)] = decode(system, value)
     return FrozenMap(found)
+
+
+def _is_spare(example: Found, name: str) -> bool:
+    """A coordinate such as S^(2) of a point that is no equilibrium, since the example needed fewer."""
+    system, suffix = example.system, name[name.rfind("^(") :]
+    return "^(" in name and system.equilibrium(system.chosen_state(suffix, system.origin)) == FALSE
 
 
 def _is_number(example: Found, value: Ratio) -> bool:

@@ -97,6 +97,9 @@ def next_generation(system: Argument, at: Point) -> Formula:
 
 def _decays(system: Argument, at: Point, hint: Hint) -> Formula:
     matrix, kept = linearisation(system, at)
+    if hint.get("by") == "centre":  # the flow on the centre manifold returns to the point from the feasible side
+        rules = (system.rules[word] for word in ("forward", "invariant"))
+        return all_of(next_generation(system, at), *(rule(system, (), at, True, hint) for rule in rules))
     if hint.get("by") != "R0":
         return all_of(system.equilibrium(at), hurwitz_matrix(system, matrix, hint))
     others = submatrix(matrix, [k for k, i in enumerate(kept) if i not in system.infected])
@@ -106,6 +109,9 @@ def _decays(system: Argument, at: Point, hint: Hint) -> Formula:
 def _grows(system: Argument, at: Point, hint: Hint) -> Formula:
     """With an eigenvalue of positive real part, the states that stay near lie in a set without interior."""
     matrix, kept = linearisation(system, at)
+    if hint.get("by") == "centre":  # or else the flow on the centre manifold leaves the point on the feasible side
+        leaves = system.rules["backward"](system, (), at, True, hint)
+        return all_of(next_generation(system, at), leaves, _approachable(system, at))
     if hint.get("by") == "R0":
         return all_of(threshold(system, at, ">", kept), _approachable(system, at))
     polynomials = (abbreviated_characteristic(system, submatrix(matrix, block)) for block in blocks(matrix))
@@ -119,6 +125,11 @@ def threshold(system: Argument, at: Point, relation: str, kept: list[int]) -> Fo
 
 
 def stable(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    if not truth and "line" in hint:  # a segment of equilibria ends at the point
+        t, way = system.every("t"), [system.read(text, at) for text in hint["line"]]
+        near = system.moved(at, [x + t * a for x, a in zip(system.coordinates(at), way, strict=True)])
+        segment = implies(system.holds(t * (1 - t), ">"), system.equilibrium(near))
+        return all_of(segment, any_of(*(system.holds(a, "!=") for a in way)))
     return _decays(system, at, hint) if truth else any_of(moving(system, at), _grows(system, at, hint))
 
 
@@ -135,6 +146,8 @@ def imaginary_pair(system: Argument, arguments: Sequence[Tree], at: Point, truth
     """+-iw are eigenvalues just when w^2 is a root of the even and odd parts of the characteristic polynomial.
     The last Hurwitz determinant but one is then zero (Orlando)."""
     matrix = system.jacobian(at)
+    if not truth and hint.get("metzler"):
+        return hurwitz_matrix(system, matrix, hint)
     polynomials = [abbreviated_characteristic(system, submatrix(matrix, b)) for b in blocks(matrix) if len(b) > 1]
     if not truth and hint.get("by") == "Orlando":
         return all_of(*(system.holds(hurwitz(p, len(p) - 2), "!=", f"Delta_{len(p) - 2}") for p in polynomials))

@@ -17,7 +17,9 @@ from epiderive.prove.shapes import (
     variables_of,
 )
 
-Move = list[Any]  # a step of the kernel, or ["change", variable, top, bottom]: a `let`, solved for that variable
+# A step of the kernel, or two in one: ["change", variable, top, bottom] is a `let` that is then solved for the
+# variable, and ["replace", position, *terms] is an `add` after which the fact at that position is forgotten.
+Move = list[Any]
 Items = dict[int, Formula]
 
 

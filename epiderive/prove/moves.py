@@ -12,6 +12,7 @@ from epiderive.kernel.formula import SIGNS, TRUE, Atom, Factor, Join, factors_of
 from epiderive.kernel.ratio import Poly, coefficients
 from epiderive.prove.budget import Budget
 from epiderive.prove.changes import Items, Move, changes, splitting
+from epiderive.prove.radicals import conjugations, unused_roots
 from epiderive.prove.shapes import (
     Condition,
     Linear,
@@ -71,6 +72,13 @@ def _ranked(facts: Facts, items: Items, lossless: list[Linear], lossy: list[Line
     cases = [["cases", position] for position in joins]
     equations = [item for item in items.values() if is_equation(item)]
     finite = len(variables_of(*equations)) <= len(equations)  # then elimination will decide
+    if lossy and not finite:  # a range such as p <= 1 hides the sign of 1 - p from the equations
+        ranges = {
+            k: item for k, item in items.items() if size(item) <= 2 and variables_of(item) <= variables_of(*equations)
+        }
+        yield from changes(facts, ranges | {k: item for k, item in items.items() if is_equation(item)})[0][:1]
+    if roots := list(conjugations(facts, items)):
+        yield from cases[:1] if joins else roots[:1]
     solutions = _by_outcome(facts, lossy, budget)
     reducing = [_eliminating(facts, *found) for found in reductions(facts, items)[:1]]
     if not (joins and has_equation(items[joins[0]]) and not finite):
@@ -170,6 +178,8 @@ def _turning(facts: Facts, items: Items) -> Iterator[Move]:
 
 def _forgetting(facts: Facts, items: Items) -> Move | None:
     """Drop an inequality that a variable of its own can always meet."""
+    if unused := unused_roots(facts, items):
+        return ["keep", [k for k in range(len(facts.items)) if k not in unused]]
     for condition in conditions(facts, items) if len(items) > 1 else ():
         elsewhere = variables_of(*(item for position, item in items.items() if position != condition.position))
         if condition.signs == SIGNS["=="] or elsewhere >= set(condition.variables):

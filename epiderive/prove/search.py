@@ -6,7 +6,7 @@ from typing import Any
 
 from epiderive.kernel import Refused
 from epiderive.kernel.facts import Facts
-from epiderive.kernel.formula import Join
+from epiderive.kernel.formula import Join, factors_of
 from epiderive.prove import solver
 from epiderive.prove.budget import Budget, Exhausted
 from epiderive.prove.changes import Move
@@ -24,17 +24,38 @@ class _Satisfiable(Exception):
 
 def _play(facts: Facts, move: Move) -> tuple[Proof, list[Facts]]:
     """The kernel's steps for a move, and the cases that they leave."""
+    if move[0] == "replace":
+        (wider,) = facts.step("add", *move[2:])
+        old = [factor.text for factor in factors_of(facts.items[move[1]])]
+        kept = [k for k, item in enumerate(wider.items) if [factor.text for factor in factors_of(item)] != old]
+        steps = [["add", *move[2:]], ["keep", kept]]
+        return (steps[:1], [wider]) if wider.contradictory else (steps, wider.step("keep", kept))
     if move[0] != "change":
-        return [move], facts.step(*move)
+        cases = facts.step(*move)
+        if move[0] in ("split", "add") and any(_is_same(facts, case) for case in cases):
+            raise Refused("the step says nothing new")
+        return [move], cases
     _, name, top, bottom = move
     let = ["let", f"u#{len(facts.names)}", top, bottom]
     (wider,) = facts.step(*let)
-    new, old = len(facts.names), facts.names.index(name)
+    pair = {len(facts.names), facts.names.index(name)}
     for position, item in enumerate(wider.items):
-        if is_equation(item) and {new, old} <= variables_of(item):
+        if is_equation(item) and pair <= variables_of(item):
             solve = ["eliminate", position, name]
             return [let, solve], wider.step(*solve)
     raise Refused("the change of variable has no equation")
+
+
+def _is_same(before: Facts, after: Facts) -> bool:
+    """No fact is added or sharpened."""
+    known = all(
+        key in before.known and before.possible(atom.factors[0][0]) <= atom.signs for key, atom in after.known.items()
+    )
+    return (
+        not after.contradictory
+        and known
+        and size(*after.items[len(after.known) :]) == size(*before.items[len(before.known) :])
+    )
 
 
 class _Node:

@@ -148,7 +148,7 @@ def solvable(facts: Facts, items: dict[int, Formula]) -> list[tuple[bool, Linear
     every, ranked, short = conditions(facts, items), [], abbreviations(facts).keys()
     affected = dict(enumerate(facts.items)) if short else items
     for condition in (c for c in every if c.signs == SIGNS["=="] and short.isdisjoint(c.variables)):
-        for form in linear_forms(facts, condition):
+        for form in (form for form in linear_forms(facts, condition) if form.slope_signs != SIGNS["=="]):
             own = sign_of_variable(facts, form.index)
             signed = not {-1, 1} <= form.slope_signs
             lossless = len(condition.polynomial) == 1 or signed and ({-1, 1} <= own or -1 not in own and form.opposed)

@@ -31,6 +31,12 @@ def _is_small(task: Task) -> bool:
     return largest <= (9 if in_numbers else 6) or task.problem.claim.at == "dfe"
 
 
+def _is_cooperative(task: Task) -> bool:
+    """Where every state is infected, each is likely to help the others."""
+    infected = task.problem.stated_model.get("infected", ())
+    return not task.example and len(infected) == len(task.problem.model.states) > 2
+
+
 def _linearised(task: Task) -> Iterator[Plan]:
     problem, decays = task.problem, task.truth == (task.word == terms.stable)
     if problem.claim.at == "dfe" and "disease_free" in problem.stated_model:
@@ -38,6 +44,8 @@ def _linearised(task: Task) -> Iterator[Plan]:
         yield Plan({"by": "R0"}, steps=steps)
         if decays:
             yield Plan({"by": "R0", "metzler": True}, steps=steps)
+    if decays and _is_cooperative(task):
+        yield Plan({"metzler": True}, steps=(Step(_METZLER),))
     if _is_small(task):
         yield Plan(steps=(Step(_STABLE_BY_TEST if decays else _UNSTABLE_BY_TEST),))
     if decays and not (task.example or problem.is_numerical):
@@ -45,6 +53,8 @@ def _linearised(task: Task) -> Iterator[Plan]:
 
 
 def _imaginary_pair(task: Task) -> Iterator[Plan]:
+    if not task.truth and _is_cooperative(task):
+        yield Plan({"metzler": True}, steps=(Step(_METZLER),))
     if not _is_small(task):
         return
     if not task.truth:
