@@ -7,10 +7,14 @@ from itertools import chain, count
 
 _LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau \
 upsilon phi chi psi omega"
+_UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 GREEK = {
     **dict(zip("αβγδεζηθικλμνξοπρςστυφχψω", _LOWER.split(), strict=True)),
-    **dict(zip("ΓΔΘΛΞΠΣΥΦΨΩ", ["Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"], strict=True)),
-    "ϑ": "vartheta", "ϖ": "varpi", "ϱ": "varrho", "ϰ": "varkappa",
+    **dict(zip("ΓΔΘΛΞΠΣΥΦΨΩ", _UPPER.split(), strict=True)),
+    "ϑ": "vartheta",
+    "ϖ": "varpi",
+    "ϱ": "varrho",
+    "ϰ": "varkappa",
 }
 GREEK_NAMES = frozenset({*GREEK.values(), "varepsilon", "varphi"})
 
@@ -27,20 +31,18 @@ _PLAIN = {
     **dict.fromkeys("\t\f\v\u200b\u200c\u200d\u200e\u200f\u2060\u2061\ufeff\xad\x1a", " "),
     **dict.fromkeys("⟶➔➜➝⇒⟹⇾", "→"),
     **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)),
-
-        "ˆ": "^",
-        "∆": "Δ",
-        "Ʌ": "Λ",
-        "ɛ": "ε",
-        "ɣ": "γ",
-        "ɑ": "α",
-        "ß": "β",
-        "ⅆ": "d",
-        "⩽": "≤",
-        "⩾": "≥",
-        "≦": "≤",
-        "≧": "≥"
-    ,
+    "ˆ": "^",
+    "∆": "Δ",
+    "Ʌ": "Λ",
+    "ɛ": "ε",
+    "ɣ": "γ",
+    "ɑ": "α",
+    "ß": "β",
+    "ⅆ": "d",
+    "⩽": "≤",
+    "⩾": "≥",
+    "≦": "≤",
+    "≧": "≥",
 }
 
 

@@ -19,11 +19,10 @@ def from_flows(flows: Iterable[tuple[Any, Any, Any]] | Mapping[tuple[Any, Any], 
     it. The states are in the order in which they first appear. The keywords are those of `Model`.
     """
     terms = defaultdict(list)
-    for flow in flows.items() if isinstance(flows, Mapping) else flows:
-        try:
-            (source, target), rate = flow if isinstance(flows, Mapping) else (flow[:-1], flow[-1])
-        except (TypeError, ValueError, IndexError):
-            raise InputError(f"the flow {flow!r} is not of the form (source, target, rate)") from None
+    for flow in _triples(flows) if isinstance(flows, Mapping) else flows:
+        if not isinstance(flow, tuple | list) or len(flow) != 3:
+            raise InputError(f"the flow {flow!r} is not of the form (source, target, rate)")
+        source, target, rate = flow
         if source == target:
             raise InputError(f"the flow {flow!r} has the same source and target")
         if not isinstance(rate := exact(rate), sp.Expr):
@@ -33,3 +32,7 @@ def from_flows(flows: Iterable[tuple[Any, Any, Any]] | Mapping[tuple[Any, Any], 
                 raise InputError(f"in the flow {flow!r}, {state!r} is neither a symbol nor None")
             terms[state].append(term)
     return Model({state: sp.Add(*parts) for state, parts in terms.items() if state is not None}, **keywords)
+
+
+def _triples(flows: Mapping[Any, Any]) -> list[Any]:
+    return [(*ends, rate) if isinstance(ends, tuple) else (ends, rate) for ends, rate in flows.items()]

@@ -29,13 +29,25 @@ GRAMMAR = """
 
 KINDS = {
     **dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), "RELATION"),
-    "or": "OR", "and": "AND", "not": "NOT", "~": "NEAR", "+": "SIGN", "-": "SIGN", "*": "TIMES", "/": "TIMES",
-    "^": "POWER", "**": "POWER", "(": "_OPEN", ")": "_CLOSE", ",": "_COMMA",
+    "or": "OR",
+    "and": "AND",
+    "not": "NOT",
+    "~": "NEAR",
+    "+": "SIGN",
+    "-": "SIGN",
+    "*": "TIMES",
+    "/": "TIMES",
+    "^": "POWER",
+    "**": "POWER",
+    "(": "_OPEN",
+    ")": "_CLOSE",
+    ",": "_COMMA",
 }
 
+_UNARY = ("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
 # Each function with the least and the greatest number of its arguments.
 FUNCTIONS: dict[str, tuple[Any, int, int]] = {
-    **{name: (getattr(sp, name), 1, 1) for name in ["sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"]},
+    **{name: (getattr(sp, name), 1, 1) for name in _UNARY},
     "ln": (sp.log, 1, 1),
     **dict.fromkeys(("Abs", "abs"), (sp.Abs, 1, 1)),
     **dict.fromkeys(("Max", "max"), (sp.Max, 2, 100)),

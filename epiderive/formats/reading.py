@@ -13,12 +13,15 @@ from epiderive.formats.extras import find_extras, merge_extras
 from epiderive.formats.freezing import freeze
 from epiderive.formats.grammar import TextError
 from epiderive.formats.slips import slips
-from epiderive.formats.source import Source, check_size, decode
+from epiderive.formats.source import NOT_UTF8, Source, check_size, decode
 from epiderive.formats.toml import read_toml
 from epiderive.model import Model
 
 SUFFIXES = {
-    ".toml": "toml", ".ode": "xpp", ".xml": "sbml", ".sbml": "sbml",
+    ".toml": "toml",
+    ".ode": "xpp",
+    ".xml": "sbml",
+    ".sbml": "sbml",
     **dict.fromkeys((".tex", ".latex", ".ltx"), "latex"),
     **dict.fromkeys((".md", ".markdown", ".rmd", ".qmd"), "markdown"),
 }
@@ -46,11 +49,17 @@ class Options:
 def read_model(data: bytes, path: Path | None, options: Options) -> tuple[Model, list[str]]:
     """The model in a file, and the notices for its user. `path` gives the suffix, and the folder of included files."""
     notices: list[str] = []
-    source = Source(decode(data, notices), path and path.parent, notices)
-    kind = SUFFIXES.get(path.suffix.lower() if path else "") or _recognised(source.text)
+    text = decode(data, notices)
+    kind = SUFFIXES.get(path.suffix.lower() if path else "") or _recognised(text)
+    if kind in ("toml", "sbml", "xpp"):  # copied with its code fence
+        text = re.sub(r"\A(\s*)```\w*|```\s*\Z", r"\1", text)
     try:
-        draft = read_draft(source, kind, options)
+        draft = read_draft(Source(text, path and path.parent, notices), kind, options)
         model = _completed(draft, options, has_ranges=kind == "toml")
+    except InputError as error:
+        if guess := [notice for notice in notices if notice.startswith(NOT_UTF8)]:
+            raise InputError(f"{error}\n{guess[0]}") from None
+        raise
     except RecursionError:
         raise InputError("formulas and definitions are nested too deeply") from None
     return model, list(dict.fromkeys([*notices, *draft.notices, *(slips(model) if kind != "sbml" else ())]))

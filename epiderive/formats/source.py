@@ -12,6 +12,7 @@ from epiderive.errors import InputError
 from epiderive.formats import limits
 from epiderive.formats.grammar import TextError
 
+NOT_UTF8 = "the file is not saved as UTF-8"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -48,9 +49,9 @@ def decode(data: bytes, notices: list[str]) -> str:
         text = data.decode(encoding, "replace" if encoding.startswith("cp") else "strict")
     except UnicodeDecodeError as error:
         raise InputError(f"byte {error.start + 1} is not valid {encoding}; save the file as UTF-8") from None
-    text = text.rstrip("\0\x1a")
-    if "\0" in text:
+    if "\0" in text and re.search("[\x01-\x08]", text):
         raise InputError("this is not a text file")
+    text = text.replace("\0", " ").rstrip("\x1a")
     if not text.isascii():
         with suppress(UnicodeError):  # UTF-8 that was once opened as Windows-1252 and saved again
             text = text.encode("cp1252").decode("utf-8")
@@ -70,8 +71,9 @@ def _unmarked(data: bytes, notices: list[str]) -> str:
         formulas = b" ".join(line.split(b"#")[0] for line in data.splitlines() if b"=" in line)
         # Greek letters stand alone in a formula; accented Latin letters stand in words.
         if len(set(re.findall(rb"(?<![a-z\xc0-\xff])[\xe1-\xf9](?![a-z'])", formulas))) < 2:
+            notices.append(f"{NOT_UTF8}; it was read as Windows-1252")
             return "cp1252"
-        notices.append("the file is not UTF-8; it was read in the Greek code page, Windows-1253")
+        notices.append(f"{NOT_UTF8}; it was read in the Greek code page, Windows-1253")
         return "cp1253"
     return "utf-8"
 

@@ -63,7 +63,7 @@ def _retyped(text: str) -> str:
 def _syntax_message(message: str, text: str) -> str:
     last = text.rstrip().count("\n") + 1
     found = re.fullmatch(
-        r"(.*) \(at (line (\d+)(?:, column \d+)?)\)", message.replace("end of document", f"line {last}")
+        r"(.*) \(at (line (\d+)(?:, column \d+)?)\)", message.replace("at end of document", f"at line {last}")
     )
     if not found:
         return f"not valid TOML: {message}"

@@ -80,7 +80,8 @@ def _portable(model: Model) -> Model:
     symbols = {sp.Symbol(old): sp.Symbol(new) for old, new in names.items()}
     parts = {part.name: renamed(getattr(model, part.name), symbols) for part in fields(model)}
     labels = {old: old for old in names if re.search(r"[\\{^]", old)} | dict(model.labels)
-    return Model(**parts | {"labels": {names.get(name, name): label for name, label in labels.items()}})
+    parts["labels"] = {names.get(name, name): label for name, label in labels.items()}
+    return Model(**parts)
 
 
 def _with_extras(model: Model, written: Written, kind: str) -> str:

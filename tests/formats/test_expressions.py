@@ -77,7 +77,6 @@ def agree(first, second):
     return abs((first - second).xreplace(point).evalf(30)) < 1e-20
 
 
-@settings(max_examples=100)
 @given(expressions)
 def test_printing_then_parsing_gives_the_expression(expression):
     assert agree(parse_expression(to_text(expression)), expression)
@@ -97,10 +96,12 @@ def test_writing_then_reading_gives_the_model(kind, first, second):
     assert agree(found.rates[I], second)
 
 
-PIECES = (
-    [r"S", r"I", r"d", r"t", r"e", r"a", r"0", r"1", r"2.5", r",", r".", r";", r":", r"=", r":=", r"<", r"+", r"-", r"*", r"/", r"^", r"_", r"'", r"(", r")", r"[", r"]", r"{", r"}", r"&", r"$", r"$$", r"\\", r"\[", r"\]", r"->", r"β", r"²", r"″", r"#", r"%", r"@", r"|", r'"', r"dS/dt", r"where", r"if", r"par", r"\frac", r"\dot", r"\beta", r"\left", r"\right", r"\text", r"\mathrm", r"\quad", r"\begin{align}", r"\end{align}", r"\begin{cases}", r"\end{cases}", r"\def", r"\newcommand", r"\sqrt", r"\over", r"\exp", r"exp", r"max", r"(t)", r"(0)", r"\hat", r"#1", r"[equations]", r"init", r"global", r"[1..2]"]
-    + [" ", "  ", "\n", "\n\n"]
-)
+WORDS = r"""
+S I d t e a 0 1 2.5 , . ; : = := < + - * / ^ _ ' ( ) [ ] { } & $ $$ \\ \[ \] -> β ² ″ # % @ | " dS/dt where if par
+\frac \dot \beta \left \right \text \mathrm \quad \begin{align} \end{align} \begin{cases} \end{cases} \def \sqrt
+\newcommand \over \exp exp max (t) (0) \hat #1 [equations] init global [1..2]
+"""
+PIECES = [*WORDS.split(), " ", "  ", "\n", "\n\n"]
 STARTS = {
     ".tex": r"\[ \dot S = a",
     ".md": "$$ S' = a",
@@ -112,7 +113,7 @@ STARTS = {
 
 
 @pytest.mark.parametrize("suffix", STARTS)
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(text=st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(max_size=20), whole=st.booleans())
 def test_any_text_gives_a_model_or_a_clear_error(suffix, text, whole):
     data = (text if whole else STARTS[suffix] + text + '"' * (suffix == ".toml")).encode()

@@ -159,7 +159,8 @@ where $k_1 = \mu + \gamma$ and $\foi_v = b\beta_v I_h/N_h$, with $S_h(0) = 990$,
 \begin{theorem} Solutions are bounded. \end{theorem}
 \begin{proof} We have \[ \der{N_h} = \Lambda - \mu N_h \] and $\der{S_h} \ge -(\foi_h + \mu)S_h$. \end{proof}
 The infected subsystem is
-\begin{align*} \der{I_h} &= \foi_h S_h - k_1 I_h, \\ \der{I_v} &= \foi_v\left(\K{v} - I_v\right) - \mu_v I_v. \end{align*}
+\begin{align*} \der{I_h} &= \foi_h S_h - k_1 I_h, \\
+\der{I_v} &= \foi_v\left(\K{v} - I_v\right) - \mu_v I_v. \end{align*}
 At the endemic state $\Lambda = \foi_h^* S_h^* + \mu S_h^* - \gamma I_h^*$. Choose $\beta_h = \beta_h^*$, and let
 \[ V = I_h - I_h^* \ln I_h. \] Then
 \begin{align*} \dot V &= \left(1 - \frac{I_h^*}{I_h}\right)\dot I_h \\ &= \foi_h S_h - k_1 I_h \le 0. \end{align*}

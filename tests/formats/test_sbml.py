@@ -50,7 +50,8 @@ def document(size=1, values=None, **lists):
     ]
     lists.setdefault("Species", [species("x")])
     body = "".join(listed(name, items) for name, items in lists.items())
-    return f'<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"><model>{body}</model></sbml>'
+    level = 'xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"'
+    return f"<sbml {level}><model>{body}</model></sbml>"
 
 
 def values_of(model):

@@ -4,7 +4,7 @@ import re
 
 from epiderive.formats.latex import environments
 from epiderive.formats.latex.formulas import Formula
-from epiderive.formats.latex.macros import Lexeme, Stream, by_character, expanded, lexemes, spelled
+from epiderive.formats.latex.macros import Lexeme, Stream, by_character, commands, expanded, lexemes, spelled
 from epiderive.formats.source import Source
 from epiderive.formats.typed.tokens import SECTION, Block, bad, check_extent
 
@@ -13,9 +13,7 @@ _HEADINGS = re.compile(
     r"remark|abstract|example|document)\*?\})"
 )
 _DELIMITERS = {r"\[": r"\]", r"\(": r"\)"}
-_UNPRINTED = {
-    rf"\{name}" for name in ["ref", "eqref", "cref", "Cref", "autoref", "cite", "citep", "citet", "includegraphics", "deleted", "sout"]
-}
+_UNPRINTED = commands("ref eqref cref Cref autoref cite citep citet includegraphics deleted sout")
 _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">", "&nbsp;": " ", "<br>": " ", "<br/>": " "}
 
 
@@ -120,7 +118,7 @@ class _Scanner:
             item = stream.pop()
             depth += (item.text == "{") - (item.text == "}")
             if item.text == "$" and (stream.next_is("$") if display else depth <= 0):
-                del stream.stack[len(stream.stack) - display :]
+                stream.drop(display)
                 break
             if not display and item.text.count("\n") > 1:  # a stray dollar: no formula crosses a paragraph
                 stream.push(
@@ -133,7 +131,7 @@ class _Scanner:
                 return
             items.append(item)
         self._add(items, display=display)
-        following = spelled(stream.stack[:-5:-1])
+        following = stream.ahead(4)
         if not display and len(items) > 1 and re.match(r"[A-Za-z\d]| *[-+*/] *\$| *[+*] *\w", following):
             self.blocks[-1].tokens.append(bad("the formula seems to go on after the dollar sign", stream.stack[-1].at))
 

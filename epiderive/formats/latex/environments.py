@@ -2,13 +2,14 @@
 
 from epiderive.formats.grammar import Token, operator
 from epiderive.formats.latex.macros import Lexeme, Stream
-from epiderive.formats.typed.tokens import RELATIONS, SPACES, bad, bracketed, kinds
+from epiderive.formats.typed.tokens import RELATIONS, SPACES, bad, bracketed, kinds, word_set
 
-DISPLAYS = frozenset(
-    ["equation", "align", "alignat", "xalignat", "flalign", "gather", "multline", "eqnarray", "displaymath", "math", "dmath", "IEEEeqnarray", "empheq", "numcases", "subnumcases", "subeqnarray", "aligned", "alignedat", "split", "gathered", "cases", "dcases", "array"]
+DISPLAYS = word_set(
+    "equation align alignat xalignat flalign gather multline eqnarray displaymath math dmath IEEEeqnarray "
+    "empheq numcases subnumcases subeqnarray aligned alignedat split gathered cases dcases array"
 )
-_WITH_ARGUMENT = frozenset(
-    ["array", "alignat", "xalignat", "alignedat", "IEEEeqnarray", "IEEEeqnarraybox", "empheq", "numcases", "subnumcases", "tabular"]
+_WITH_ARGUMENT = word_set(
+    "array alignat xalignat alignedat IEEEeqnarray IEEEeqnarraybox empheq numcases subnumcases tabular"
 )
 _SEPARATORS = SPACES | {"PROSE", "_COMMA", "STOP"}
 
@@ -16,7 +17,7 @@ _SEPARATORS = SPACES | {"PROSE", "_COMMA", "STOP"}
 def body(stream: Stream, begin: str) -> list[Lexeme]:
     """The contents of the environment that `begin` has just opened."""
     name = begin.partition("{")[2].rstrip("*}")
-    ahead = "".join(item.text for item in stream.stack[:-4:-1])
+    ahead = stream.ahead(3)
     if name in _WITH_ARGUMENT or name == "dmath" or ahead in ("[t]", "[b]", "[c]"):
         stream.option()
     if name in _WITH_ARGUMENT and stream.peek() == "{":

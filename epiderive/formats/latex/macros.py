@@ -11,17 +11,20 @@ from epiderive.formats.source import Source
 
 
 class Lexeme(NamedTuple):
-    """A command, an environment's mark, white space, one character, or a stretch of words; `depth` counts the macros that made it."""
+    """A command, an environment's mark, white space, one character, or a stretch of words."""
 
     text: str
     at: int
-    depth: int = 0
+    depth: int = 0  # how many macros made it
 
 
 _SKIPPED = "verbatim|Verbatim|comment|lstlisting|minted|tikzpicture|tikzcd|thebibliography|filecontents"
 _LEXEME = re.compile(
-    rf"(?P<skip>%[^\n]*(?:\n *(?!\n))?|\\begin *\{{(?P<env>{_SKIPPED})\*?\}}.*?(?:\\end *\{{(?P=env)\*?\}}|\Z)|\\verb\*?(?P<mark>[^A-Za-z\s])[^\n]*?(?P=mark)"
-    r"|\\(?:url|href)\{[^{}\n]*\})|\\(?:begin|end)\s*\{[A-Za-z]+\*?\}|\\[A-Za-z]+|\\.|\s+|#+\d|[a-z]{2,30}(?:[ ,.]{1,2}[A-Za-z]{1,30}){3,}|.",
+    r"(?P<skip>%[^\n]*(?:\n *(?!\n))?"
+    rf"|\\begin *\{{(?P<env>{_SKIPPED})\*?\}}.*?(?:\\end *\{{(?P=env)\*?\}}|\Z)"
+    r"|\\verb\*?(?P<mark>[^A-Za-z\s])[^\n]*?(?P=mark)|\\(?:url|href)\{[^{}\n]*\})"
+    r"|\\(?:begin|end)\s*\{[A-Za-z]+\*?\}|\\[A-Za-z]+|\\.|\s+|#+\d"
+    r"|[a-z]{2,30}(?:[ ,.]{1,2}[A-Za-z]{1,30}){3,}|.",
     re.DOTALL,
 )
 _DEFINERS = {"newcommand", "renewcommand", "providecommand", "DeclareRobustCommand", "DeclareMathOperator"}
@@ -30,19 +33,20 @@ _COMMON = (
     "".join(rf"\def\{name}#1#2{{\frac{{d#1}}{{d#2}}}}" for name in ("dv", "odv", "od", "diff", "deriv", "derivative"))
     + "".join(rf"\def\{name}#1#2{{\frac{{\partial#1}}{{\partial#2}}}}" for name in ("pdv", "pd", "diffp"))
     + "".join(rf"\def\{name}{{\mathrm{{d}}}}" for name in ("d", "dd", "dif", "ud", "rmd", "mathd", "differential"))
-    + r"\def\ddt{\frac{d}{dt}}\def\dt{dt}\def\qty{}\def\abs#1{\left|#1\right|}\def\num#1{#1}\def\SI#1#2{#1}\def\xspace{}"
+    + r"\def\ddt{\frac{d}{dt}}\def\dt{dt}\def\qty{}\def\abs#1{\left|#1\right|}"
+    + r"\def\num#1{#1}\def\SI#1#2{#1}\def\xspace{}"
     + r"\def\qq#1{\quad\text{ #1 }}\def\qand{\qq{and}}\def\qc{,\quad}\def\protect{}\def\relax{}\def\e{e}\def\rme{e}"
 )
 
 
 class _Macro(NamedTuple):
-    count: int
+    arity: int
     default: list[Lexeme] | None  # of an optional first argument
     body: list[Lexeme]
 
 
 def lexemes(text: str, start: int = 0) -> list[Lexeme]:
-    found = []
+    found: list[Lexeme] = []
     for match in _LEXEME.finditer(plain_characters(text)):
         word = match[0]
         if len(found) > limits.DOCUMENT_TOKENS:
@@ -95,6 +99,13 @@ class Stream:
         """The next lexeme that is not white space."""
         return next((item.text for item in reversed(self.stack) if not item.text.isspace()), "")
 
+    def ahead(self, count: int) -> str:
+        """The text of the next few lexemes."""
+        return spelled(self.stack[: -count - 1 : -1])
+
+    def drop(self, count: int) -> None:
+        del self.stack[max(0, len(self.stack) - count) :]
+
     def take(self, text: str) -> bool:
         """Pass over `text` if it comes next."""
         if self.peek() != text:
@@ -125,6 +136,10 @@ class Stream:
 
     def option(self) -> list[Lexeme] | None:
         return self.until("]", "[") if self.take("[") else None
+
+
+def commands(names: str) -> set[str]:
+    return {rf"\{name}" for name in names.split()}
 
 
 def spelled(items: Iterable[Lexeme]) -> str:
@@ -210,7 +225,7 @@ class _Expander:
         if macro.default is not None:
             given = self.stream.option()
             arguments.append(macro.default if given is None else given)
-        arguments += [self.stream.argument() for _ in range(macro.count - len(arguments))]
+        arguments += [self.stream.argument() for _ in range(macro.arity - len(arguments))]
         if call.depth >= limits.NESTING:
             raise TextError(f"the macro {call.text} is recursive, or nested more than {limits.NESTING} deep", call.at)
         body: list[Lexeme] = []

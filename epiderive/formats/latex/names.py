@@ -5,27 +5,31 @@ from dataclasses import dataclass, field
 
 from epiderive.formats.alphabet import GREEK, GREEK_NAMES
 from epiderive.formats.grammar import Token, operator
-from epiderive.formats.latex.macros import Lexeme
+from epiderive.formats.latex.macros import Lexeme, commands
 from epiderive.formats.typed.tokens import Spelling, bad, bracketed
 
 LETTERS = {
     **{rf"\{prefix}{name}": name for name in GREEK_NAMES for prefix in ("", "up")},
     **{rf"\var{name}": name for name in GREEK_NAMES if name[0].isupper()},
-    r"\ell": "ell", "ℓ": "ell", r"\imath": "i", r"\jmath": "j",
+    r"\ell": "ell",
+    "ℓ": "ell",
+    r"\imath": "i",
+    r"\jmath": "j",
     **{rf"\{name}": name for name in ("wedge", "Re", "Im", "wp", "aleph", "hbar")},
     **GREEK,
 }
 ACCENTS = {
     **{rf"\{name}": name for name in ("hat", "tilde", "bar", "check", "breve", "vec", "underline")},
-    r"\widehat": "hat", r"\widetilde": "tilde", r"\overline": "bar",
+    r"\widehat": "hat",
+    r"\widetilde": "tilde",
+    r"\overline": "bar",
     **{rf"\{name}": "cal" for name in ("mathcal", "mathscr", "mathfrak", "mathbb")},
     **{rf"\{name}": "bold" for name in ("mathbf", "boldsymbol", "bm", "pmb")},
 }
 UPRIGHT = {rf"\{name}" for name in ("mathrm", "mathit", "mathsf", "mathtt", "mathnormal", "operatorname", "mathup")}
-TEXT = {
-    rf"\{name}"
-    for name in ["text", "textrm", "textit", "textbf", "textsf", "texttt", "textnormal", "textup", "textsc", "emph", "mbox", "hbox", "intertext", "shortintertext"]
-}
+TEXT = commands(
+    "text textrm textit textbf textsf texttt textnormal textup textsc emph mbox hbox intertext shortintertext"
+)
 SWITCHES = {r"\cal": r"\mathcal", r"\bf": r"\mathbf", **dict.fromkeys((r"\rm", r"\it", r"\sf", r"\tt"), r"\mathrm")}
 _SILENT = {
     "{",
@@ -49,7 +53,10 @@ _IN_SCRIPTS = {
     **dict.fromkeys((r"\to", r"\rightarrow", "→"), "_to_"),
     **dict.fromkeys(("'", r"\prime"), "prime"),
     **{rf"\{name}": name for name in ("max", "min", "infty", "inf", "sup", "dagger", "circ", "bullet", "diamond")},
-    "+": "plus", "-": "minus", "∞": "infty", r"\leftarrow": "_from_",
+    "+": "plus",
+    "-": "minus",
+    "∞": "infty",
+    r"\leftarrow": "_from_",
     **LETTERS,
     **{command: f"{name}_" for command, name in ACCENTS.items()},
 }

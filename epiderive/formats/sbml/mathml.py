@@ -13,15 +13,25 @@ from epiderive.formats.sbml.library import library
 from epiderive.formats.switches import TIME, Piecewise, as_number, as_truth
 from epiderive.model.exact import exact
 
-UNARY = {
+HEADS = {
+    **{"PLUS": sp.Add, "TIMES": sp.Mul, "POWER": sp.Pow, "MAX": sp.Max, "MIN": sp.Min},
     **{name.upper(): getattr(sp, name) for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "floor")},
-    "LN": sp.log, "ABS": sp.Abs, "ARCSIN": sp.asin, "ARCCOS": sp.acos, "ARCTAN": sp.atan, "CEILING": sp.ceiling,
+    "LN": sp.log,
+    "ABS": sp.Abs,
+    "ARCSIN": sp.asin,
+    "ARCCOS": sp.acos,
+    "ARCTAN": sp.atan,
+    "CEILING": sp.ceiling,
 }
 _RELATIONS = {"EQ": "==", "NEQ": "!=", "LT": "<", "LEQ": "<=", "GT": ">", "GEQ": ">="}
 _CONNECTIVES = {"AND": sp.And, "OR": sp.Or, "XOR": sp.Xor, "NOT": sp.Not, "IMPLIES": sp.Implies}
 _CONSTANTS = {
-    "CONSTANT_E": sp.E, "CONSTANT_PI": sp.pi, "CONSTANT_TRUE": sp.true, "CONSTANT_FALSE": sp.false,
-    "NAME_TIME": TIME, "NAME_AVOGADRO": sp.Integer(602214179 * 10**15),
+    "CONSTANT_E": sp.E,
+    "CONSTANT_PI": sp.pi,
+    "CONSTANT_TRUE": sp.true,
+    "CONSTANT_FALSE": sp.false,
+    "NAME_TIME": TIME,
+    "NAME_AVOGADRO": sp.Integer(602214179 * 10**15),
 }
 
 
@@ -51,16 +61,11 @@ def _root(*arguments: sp.Expr) -> sp.Expr:
 
 
 _ARITHMETIC: dict[str, Callable[..., sp.Expr]] = {
-    "PLUS": lambda *terms: limits.add(terms),
-    "TIMES": lambda *factors: limits.multiply(factors),
     "MINUS": _difference,
     "DIVIDE": _quotient,
-    "POWER": limits.power,
     "LOG": _logarithm,
     "ROOT": _root,
-    "REM": lambda top, bottom: sp.Mod(top, bottom),
-    "MAX": lambda *values: limits.apply(sp.Max, values),
-    "MIN": lambda *values: limits.apply(sp.Min, values),
+    "REM": sp.Mod,
 }
 
 
@@ -136,8 +141,8 @@ def _applied(kind: str, arguments: list[Any], name: str) -> Any:
         return sp.And(
             *(sp.Rel(*pair, _RELATIONS[kind], evaluate=False) for pair in zip(numbers, numbers[1:], strict=False))
         )
-    if kind in UNARY:
-        return limits.apply(UNARY[kind], numbers)
+    if kind in HEADS:
+        return limits.apply(HEADS[kind], numbers)
     if kind in _ARITHMETIC:
         return _ARITHMETIC[kind](*numbers)
     if kind == "DELAY":

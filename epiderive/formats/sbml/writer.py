@@ -11,12 +11,16 @@ from epiderive.errors import InputError
 from epiderive.formats.alphabet import distinct_names
 from epiderive.formats.extras import Written, native_numbers
 from epiderive.formats.sbml.library import library
-from epiderive.formats.sbml.mathml import UNARY
+from epiderive.formats.sbml.mathml import HEADS
 from epiderive.model import Model
 
 _HEADS = {
     **{function: f"FUNCTION_{name}" for name, function in UNARY.items()},
-    sp.Add: "PLUS", sp.Mul: "TIMES", sp.Pow: "POWER", sp.Max: "FUNCTION_MAX", sp.Min: "FUNCTION_MIN",
+    sp.Add: "PLUS",
+    sp.Mul: "TIMES",
+    sp.Pow: "POWER",
+    sp.Max: "FUNCTION_MAX",
+    sp.Min: "FUNCTION_MIN",
 }
 
 

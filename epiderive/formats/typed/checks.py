@@ -27,16 +27,12 @@ def check_rows(system: System, found: list[Statement], candidates: Candidates, s
         )
         if beside and _is_index(statement, indices):
             raise TextError(FAMILY, statement.at)
+        between = beside and statement.display and first.position <= statement.position <= last.position
+        is_read = statement.state or statement in candidates.understood
         if statement in system.equations:
             check_rest(statement)
-        elif (
-            statement.block in system.blocks
-            or beside
-            and statement.display
-            and first.position <= statement.position <= last.position
-        ):
-            if not statement.state and statement not in candidates.understood:
-                _check_stray(statement, system, source)
+        elif (statement.block in system.blocks or between) and not is_read:
+            _check_stray(statement, system, source)
 
 
 def _is_index(statement: Statement, indices: set[str]) -> bool:

@@ -24,7 +24,8 @@ _CUES = {
     "introduces": r"where|here|with|let|defin\w+|denot\w+|given by|force of infection|incidence|total",
     "describes": r"rate|term|function|form",
     "supposes": r"if|when|whenever|suppos\w+|setting|unless|case(?! fatal)|for(?= *$)|at(?= *$)",
-    "derives": r"equilibri\w+|steady|threshold|critical|bifurcat\w+|limit|solving|eigenvalues?|roots?|gives|yields|implies",
+    "derives": r"equilibri\w+|steady|threshold|critical|bifurcat\w+|limit|solving|eigenvalues?|roots?"
+    "|gives|yields|implies",
 }
 _CUE = re.compile("|".join(rf"\b(?P<{kind}>{words})\b" for kind, words in _CUES.items()), re.IGNORECASE)
 

@@ -28,7 +28,8 @@ from epiderive.formats.typed.tokens import (
 _RAISED = "".join(SUPERSCRIPTS)
 _LETTER = rf"[^\W{_RAISED}]"
 _TOKEN = re.compile(
-    rf"(?P<NUMBER>{NUMBER})|(?P<WORD>(?![\d_]){_LETTER}(?:_\{{[\w, ]+\}}(?![\w])|{_LETTER}|[\u0300-\u0307])*)|(?P<raised>[{_RAISED}]+)"
+    rf"(?P<NUMBER>{NUMBER})|(?P<raised>[{_RAISED}]+)"
+    rf"|(?P<WORD>(?![\d_]){_LETTER}(?:_\{{[\w, ]+\}}(?![\w])|{_LETTER}|[\u0300-\u0307])*)"
     r"|(?P<ARROW>-+>|=+>|→)|(?P<EQUALS>:=|==?|≡|≔)|(?P<DOTS>\.{3,}|[…⋯⋮]+)|(?P<GAP> {2,})|\*\*|[!<>]=|\S"
 )
 _ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"}
@@ -38,7 +39,8 @@ _OTHERS = {**dict.fromkeys(".;:@", "STOP"), "'": "PRIME", "∂": "PARTIAL", **_B
 _REFUSED = {"∑": "a sum over an index is not read; write it out", "∫": "integrals are not read"}
 _COMMENT = re.compile(r"(?:#|//|(?<!\d)%|<--|←).*")
 _MARGIN = re.compile(
-    r"[ >|]*(?:(?:\(\d+\.?\d*[a-z]?\)|\d+[.)]|\([a-z]\)) +(?=[^=]*[A-Za-zΑ-ω][^=]*(?:=|->|→))|[-*+] +(?=[^-+=]*(?:=|->|→))|[{⎧⎨⎩⎪] +)?"
+    r"[ >|]*(?:(?:\(\d+\.?\d*[a-z]?\)|\d+[.)]|\([a-z]\)) +(?=[^=]*[A-Za-zΑ-ω][^=]*(?:=|->|→))"  # a quote, a number
+    r"|[-*+] +(?=[^-+=]*(?:=|->|→))|[{⎧⎨⎩⎪] +)?"  # a bullet, a large brace
 )
 
 

@@ -136,7 +136,9 @@ def _cut(tokens: list[Token], statement: Statement) -> Statement:
     unclosed = open_brackets(first) > 0 and first[0].type == "_OPEN"
     if unclosed:
         del first[0]
-    if last and last[-1].type == "_OPEN" and "PROSE" in kinds(statement.rest[:2]) or last and open_brackets(last) < 0 and last[-1].type == "_CLOSE" and (unclosed or "RATE" not in kinds(first)):
+    opens_remark = shape(last[-1:]) == "(" and "PROSE" in kinds(statement.rest[:2])
+    closes_remark = shape(last[-1:]) == ")" and open_brackets(last) < 0 and (unclosed or "RATE" not in kinds(first))
+    if opens_remark or closes_remark:
         del last[-1]
     while (
         statement.sides[2:]

@@ -43,7 +43,7 @@ def is_total(name: str) -> bool:
 def find_systems(
     found: list[Statement], uses: Uses, defined: Callable[[str, Statement, Statement], bool]
 ) -> list[System]:
-    """Whole systems in order, then fragments. `defined` says whether a name is given by a formula between two places."""
+    """Whole systems in order, then fragments. `defined` says whether a formula between two places gives a name."""
     systems: list[System] = []
     for run in _runs([statement for statement in found if statement.state]):
         home = next((system for system in systems[:-3:-1] if _belongs(run, system, uses, defined)), None)

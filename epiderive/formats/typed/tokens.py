@@ -20,20 +20,24 @@ from typing import NamedTuple
 from epiderive.formats import limits
 from epiderive.formats.grammar import Token, too_deep, too_many
 
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
 NAMES = frozenset({"NAME", "LETTERS", "WORD"})
 RELATIONS = frozenset({"EQUALS", "RELATION"})
 OPERATORS = frozenset({"SIGN", "TIMES", "POWER"})
 SPACES = frozenset({"GAP", "SPACE"})
 VALUE_ENDS = NAMES | {"NUMBER", "_CLOSE", "RATE"}
 
-CONDITIONS = frozenset(["if", "when", "whenever", "for", "otherwise", "else", "during", "until", "unless", "while"])
-STOP_WORDS = CONDITIONS | set(
-    ["where", "with", "and", "or", "is", "are", "be", "being", "the", "here", "let", "so", "that", "which", "then", "such", "subject", "denotes", "given", "have", "has", "we", "in", "to", "of", "by", "as"]
+CONDITIONS = word_set("if when whenever for otherwise else during until unless while")
+STOP_WORDS = CONDITIONS | word_set(
+    "where with and or is are be being the here let so that which then such subject denotes given have has we "
+    "in to of by as"
 )
-UNITS = frozenset(
-    {f"{unit}{end}" for unit in ["day", "week", "month", "year", "yr", "hour", "hr", "person", "individual"] for end in ("", "s")}
-    | {"per", "people"}
-)
+_UNITS = word_set("day week month year yr hour hr person individual")
+UNITS = _UNITS | {f"{unit}s" for unit in _UNITS} | {"per", "people"}
 
 
 class Spelling(NamedTuple):

@@ -201,9 +201,14 @@ class Speller:
             name = ascii_name(piece)
             if _GREEK_PIECE.fullmatch(piece) or re.search("_[A-Z]$", piece) and _GREEK_PIECE.fullmatch(piece[:-2]):
                 yield piece, True
-            elif name in self.states or name in self.known and (loosely or name[0].isupper()) or (
-                loosely
-                and _LATIN_PIECE.fullmatch(piece)
-                and (not after_greek or piece[0].isupper() or name in self._alone)
+            elif (
+                name in self.states
+                or name in self.known
+                and (loosely or name[0].isupper())
+                or (
+                    loosely
+                    and _LATIN_PIECE.fullmatch(piece)
+                    and (not after_greek or piece[0].isupper() or name in self._alone)
+                )
             ):
                 yield piece, False

@@ -29,10 +29,17 @@ _LEFT_SIDES = {
 }
 _COMMANDS = {
     **dict.fromkeys(("parameters", "params", "numbers"), "parameter"),
-    "initial": "initial", "auxiliary": "output", "global": "event", "set": "set",
+    "initial": "initial",
+    "auxiliary": "output",
+    "global": "event",
+    "set": "set",
     **dict.fromkeys(("bdry", "bndry", "boundary", "only", "options", "export"), "ignored"),
-    "table": "a table", "wiener": "a Wiener process", "markov": "a Markov chain", "volterra": "a Volterra equation",
-    "special": "a special array function", "solve": "an algebraic equation",
+    "table": "a table",
+    "wiener": "a Wiener process",
+    "markov": "a Markov chain",
+    "volterra": "a Volterra equation",
+    "special": "a special array function",
+    "solve": "an algebraic equation",
 }
 
 
