@@ -20,6 +20,7 @@ __all__ = [
     "equal",
     "field",
     "increasing",
+    "is_at",
     "is_equilibrium",
     "is_root",
     "jacobian_matrix",
@@ -53,6 +54,11 @@ def jacobian_matrix(states: Sequence[Any]) -> sp.ImmutableMatrix:
 
 def is_equilibrium(states: Iterable[Any]) -> Boolean:
     return equal(field(states), 0)
+
+
+def is_at(point: Mapping[Any, Any]) -> Boolean:
+    """The state is this point."""
+    return sp.And(*(equal(state, value) for state, value in point.items()))
 
 
 def derivative(formula: Any, *names: Any) -> Any:

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from epiderive.model import terms
-from epiderive.model.phrases import at_point, equal, field
+from epiderive.model.phrases import at_point, equal, field, is_at
 from epiderive.model.terms import ddt
 from epiderive.papers.inventory import Inventory, written_out
 from epiderive.papers.svirs import I, R, S, V, mu, psi, theta
@@ -35,7 +35,7 @@ ALWAYS = [written_out(condition, {q: NOTATION[q].subs(I, 0) for q in (q11, q22)}
 
 
 def disease_free(paper: Inventory) -> None:
-    proof, there = paper.under(step_of="thm4"), equal([*E0], [*E0.values()])
+    proof, there = paper.under(step_of="thm4"), is_at(E0)
     half_open = proof.under(at="nonnegative", given=[S > 0, V > 0])
     W1 = S - S0 - S0 * sp.log(S / S0) + V - V0 - V0 * sp.log(V / V0) + I + R
     says = "W1 vanishes at the disease-free state and is positive elsewhere"
@@ -63,7 +63,7 @@ def endemic(paper: Inventory) -> None:
     """The state is any positive one, and the endemic equilibrium is a second point."""
     paper = paper.under(free=E1.values(), given=[x > 0 for x in E1.values()])
     s, v, i, r = (state - level for state, level in E1.items())
-    W2, there = (s**2 + v**2 + i**2 + r**2) / 2, equal([*E1], [*E1.values()])
+    W2, there = (s**2 + v**2 + i**2 + r**2) / 2, is_at(E1)
     proof = paper.under(given=[equal(at_point(field(E1), E1), 0)], step_of="thm5")
     says = "W2 vanishes at the endemic equilibrium and is positive elsewhere"
     proof.sign("thm5.W2.positive", sp.Implies(there, equal(W2, 0)) & (there | (W2 > 0)), at="nonnegative", says=says)

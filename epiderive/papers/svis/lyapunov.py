@@ -5,7 +5,7 @@ from itertools import combinations
 import sympy as sp
 
 from epiderive.model import terms
-from epiderive.model.phrases import at_point, equal, field
+from epiderive.model.phrases import at_point, equal, field, is_at
 from epiderive.model.terms import ddt
 from epiderive.papers.inventory import Inventory
 from epiderive.papers.svis import A3, A4, A5, A6, A7, A8, I, S, V, p
@@ -38,7 +38,7 @@ def _volterra(state: sp.Symbol, level: sp.Expr) -> sp.Expr:
 
 def disease_free(paper: Inventory) -> None:
     L = _volterra(S, S0) + _volterra(V, V0) + I
-    proof, there = paper.under("Theorem 4.3, proof", step_of="thm4_3"), equal([*E0], [*E0.values()])
+    proof, there = paper.under("Theorem 4.3, proof", step_of="thm4_3"), is_at(E0)
     definite = sp.Implies(there, equal(L, 0)) & (there | (L > 0))
     says = "L vanishes at the disease-free state and is positive elsewhere"
     proof.sign("thm4_3.L.positive", definite, at="nonnegative", given=[S > 0, V > 0], says=says)
@@ -107,7 +107,7 @@ def endemic(paper: Inventory) -> None:
     proof.sign(
         "thm4_4.squares", ddt(squares) <= bound, given=Y, says=f"{says} below the printed negative squares", scan=scan
     )
-    there = equal([*EE], [*EE.values()])
+    there = is_at(EE)
     proof.sign("thm4_4.negative", ddt(squares) < 0, given=[*Y, ~there], says=f"{says} negative but at the equilibrium")
 
     theorem = paper.under("Theorem 4.4")
@@ -115,5 +115,6 @@ def endemic(paper: Inventory) -> None:
     says = "every solution that starts in Y tends to the stable endemic equilibrium"
     theorem.theorem("thm4_4", arrives, given=[at_point(terms.stable, EE), *Y], says=says)
     says = "if (14a) to (14d) hold for every I, a stable endemic equilibrium is globally stable"
-    always = {"at": EE, "given": [terms.stable, terms.everywhere(sp.And(*Y))], "hints": {"lyapunov": squares}}
+    candidate = squares.xreplace({level: sp.Symbol(f"{state}_star") for state, level in EE.items()})
+    always = {"at": EE, "given": [terms.stable, terms.everywhere(sp.And(*Y))], "hints": {"lyapunov": candidate}}
     theorem.theorem("thm4_4.allI", terms.globally_stable, **always, reading_of="thm4_4", says=says)

@@ -1,0 +1,53 @@
+"""The analysis of the seiv paper, derived afresh: `python derivations/seiv.py > seiv.tex`."""
+
+from functools import partial
+
+import sympy as sp
+
+import epiderive as ed
+
+model = ed.load("seiv")
+analysis = ed.analyze(model)
+reduced = ed.analyze(analysis.reduction.model)
+paper = partial(ed.audit, "seiv")  # the paper's formulas beside ours, where they differ
+
+# The two special cases, with the values of Examples 1 to 4.
+nonlinear, bilinear = (ed.analyze(ed.paper("seiv")[f"example{k}.R0"].model) for k in (1, 3))
+
+document = {
+    "The model with a general incidence": [model, analysis.populations, paper(["eq3", "invariance.any_F"])],
+    "Equilibria and the reproduction number": [
+        analysis.disease_free,
+        analysis.next_generation,
+        analysis.endemic,
+        paper(["eq5", "eq6.*", "P0", "eq7.*"]),
+    ],
+    "Stability in the full system": [
+        analysis.linearization("dfe"),
+        paper(["eq9*", "eq10"]),
+        analysis.linearization("endemic"),
+        paper(["thm2.3.jacobian", "thm2.3.C?", "thm2.3.bilinear", "thm2.3.example1_F"]),
+    ],
+    "The reduced system": [
+        analysis.reduction,
+        reduced.linearization("endemic"),
+        paper(["eq13", "eq14.*", "eq15.*", "eq23.*", "eq24*"]),
+        reduced.hopf("sigma"),
+        paper("periodic.*"),
+    ],
+    "Nonlinear incidence": [
+        nonlinear.model,
+        nonlinear.next_generation,
+        nonlinear.endemic,
+        nonlinear.fold,
+        paper(["example1.R0.formula", "example1.d?", "example1.roots.otherwise"]),
+    ],
+    "Examples 1 and 2": [
+        nonlinear.values,
+        ed.scan(nonlinear.model, "set2", {"sigma": (2, sp.Rational(5, 2))}),
+        paper(["example[12].R0", "example[12].cond*", "example2.chaos"]),
+    ],
+    "Bilinear incidence": [bilinear.model, bilinear.next_generation, bilinear.endemic, paper("bilinear.*")],
+    "Examples 3 and 4": [bilinear.values, paper("example[34].*")],
+}
+print(ed.latex(document, model, standalone=True))
