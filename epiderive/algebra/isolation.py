@@ -12,7 +12,7 @@ from epiderive.errors import Undecided
 
 Interval = Any
 WINDOW = 128  # zeros are sought between 2^-WINDOW and 2^WINDOW
-_BUDGET = 4000  # intervals
+_BUDGET = 1000  # intervals
 
 _iv = MPIntervalContext()
 _iv.prec = 3 * WINDOW
@@ -23,7 +23,7 @@ def positive_zeros(function: sp.Expr, x: sp.Symbol) -> tuple[list[arb], bool]:
 
     Raises Undecided at a multiple zero, and for functions that have no interval extension.
     """
-    function = function.rewrite(sp.tanh, sp.sinh, sp.cosh, sp.exp)
+    function = function.replace(sp.tanh, lambda u: 1 - 2 / (1 + sp.exp(2 * u))).rewrite(sp.sinh, sp.cosh, sp.exp)
     slope, found = function.diff(x), []
     small, large = _iv.mpf(2) ** -WINDOW, _iv.mpf(2) ** WINDOW
     pending = [_iv.mpf([small, large])]
@@ -100,7 +100,7 @@ def _over(expression: Any, x: sp.Symbol, box: Interval) -> Interval:
 
 
 def _exp(interval: Interval) -> Interval:
-    """Huge arguments are moved outward, since their exponentials would fill the memory."""
-    limit = _iv.mpf(2) ** (4 * WINDOW)
+    """Huge arguments are moved outward, since their exponentials are slow to compute."""
+    limit = _iv.mpf(2) ** 20
     low = -_iv.inf if interval.a < -limit else min(interval.a, limit)
     return _iv.exp(_iv.mpf([low, _iv.inf if interval.b > limit else max(interval.b, -limit)]))

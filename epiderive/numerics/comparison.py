@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -9,7 +10,7 @@ from flint import arb, arb_mat, ctx
 
 from epiderive.algebra.numbers import Ambiguous, Number, Values, ball
 from epiderive.analysis.disease_free import disease_free
-from epiderive.analysis.infection import infected_states
+from epiderive.analysis.infection import arrivals, infected_states
 from epiderive.analysis.reproduction import next_generation
 from epiderive.analysis.results import Result
 from epiderive.errors import Undecided
@@ -30,9 +31,18 @@ def comparisons(model: Model, values: str | Mapping[Any, Any], timeout: float | 
     """A formula that is not derived in time, or does not apply at these values, is left out."""
     values, found = checked_values(model, values), []
     for kind in (_reproduction, _sensitivity, _threshold, _linearization, _endemic, _invasion, _hopf):
-        with contextlib.suppress(Undecided):
-            found += limited(timeout and min(timeout, _LONGEST), _collected, kind, model, values)
+        try:
+            if kind not in _too_slow(model):
+                found += limited(timeout and min(timeout, _LONGEST), _collected, kind, model, values)
+        except Undecided:
+            _too_slow(model).add(kind)
     return tuple(found)
+
+
+@lru_cache(maxsize=32)
+def _too_slow(model: Model) -> set[object]:
+    """The kinds that ran out of time at one value set, and so would at the next."""
+    return set()
 
 
 def _collected(kind: Callable[[Model, Exact], Comparisons], model: Model, values: Exact) -> list[Comparison]:
@@ -49,7 +59,7 @@ def _derived(result: Result, formulas: Iterable[sp.Expr], place: Place) -> list[
 
 def compared(quantity: str, derived: Iterable[Number], numerical: Iterable[Number], how: str, floor: float = 0) -> Comparison:
     pairs = [(float(ball(a)), float(ball(b))) for a, b in zip(derived, numerical, strict=True)]
-    floor += 1e-15 * max(1.0, *(abs(b) for _, b in pairs))
+    floor += 1e-15 * max([1.0, *(abs(b) for _, b in pairs)])
     error, a, b = max(((abs(a - b) / (abs(b) + floor), a, b) for a, b in pairs), key=lambda row: (row[0] > 1e-7, abs(row[2])))
     return Comparison(quantity, a, b, how, error <= 1e-7)
 
@@ -67,9 +77,10 @@ def _reproduction(model: Model, values: Exact) -> Comparisons:
     yield compared("disease-free state", map(place.get, model.states), map(rest.get, model.states), "Newton's method")
     if (found := next_generation(model)) is None:
         return
-    matrix, rows = route.generation_matrix(model, rest), [infected_states(model).index(state) for state in found.types]
+    matrix, rows = route.whole_matrix(model, rest), [infected_states(model).index(state) for state in found.types]
     entries = (matrix[i, j] for i in rows for j in rows)
-    yield compared("next-generation matrix", _derived(found, found.K, place), entries, "finite differences")
+    if rows:
+        yield compared("next-generation matrix", _derived(found, found.K, place), entries, "finite differences")
     if found.formula is not None:
         yield compared("R0", _derived(found, [found.formula], place), [route.spectral_radius(matrix)], "eigenvalues")
 
@@ -154,10 +165,10 @@ def _invasion(model: Model, values: Exact) -> Comparisons:
     from epiderive.analysis.invasion import invasions
 
     for found in invasions(model):
+        births = arrivals(model, found.invader)[0]
         for there in _endemic_places(model, values) if found.formula is not None else ():
-            infects = set(found.invader) <= set(infected_states(model))
-            if infects and {state for state in model.states if there[state] == 0} == set(found.resident.absent):
-                numerical = route.spectral_radius(route.generation_matrix(model, there, found.invader))
+            if {state for state in model.states if there[state] == 0} == set(found.resident.absent):
+                numerical = route.spectral_radius(route.generation_matrix(model, there, found.invader, births))
                 name = f"invasion number of {found.invader[0]}"
                 yield compared(name, _derived(found, [found.formula], there), [numerical], "eigenvalues")
 

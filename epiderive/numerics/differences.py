@@ -36,10 +36,6 @@ def slopes(expressions: Sequence[sp.Expr], symbols: Sequence[sp.Symbol], place: 
     return arb_mat([column.entries() for column in columns]).transpose().mid()
 
 
-def jacobian(model: Model, place: Place) -> arb_mat:
-    return slopes(list(model.rates.values()), model.states, place)
-
-
 def settled(model: Model, states: Sequence[sp.Symbol], place: Place) -> Place:
     """The nearby equilibrium in the given states. A tiny damping term makes it well defined on a continuum."""
     rates = list(model.rates.values())
@@ -57,11 +53,14 @@ def without_infection(model: Model, place: Place) -> Place:
     return settled(model, [state for state in model.states if state not in infected_states(model)], place)
 
 
-def generation_matrix(model: Model, place: Place, infected: Sequence[sp.Symbol] = ()) -> arb_mat:
-    """F V^-1, in all infected states or in the given ones."""
-    infected = infected or infected_states(model)
-    births = slopes([new_infections(model).get(state, sp.S.Zero) for state in infected], infected, place)
+def generation_matrix(model: Model, place: Place, infected: Sequence[sp.Symbol], arriving: Exact) -> arb_mat:
+    """F V^-1 in some states, for the given new infections."""
+    births = slopes([arriving.get(state, sp.S.Zero) for state in infected], infected, place)
     return (births * (births - slopes([model.rates[state] for state in infected], infected, place)).inv()).mid()
+
+
+def whole_matrix(model: Model, place: Place) -> arb_mat:
+    return generation_matrix(model, place, infected_states(model), new_infections(model))
 
 
 def spectral_radius(matrix: arb_mat) -> float:
@@ -70,7 +69,7 @@ def spectral_radius(matrix: arb_mat) -> float:
 
 def reproduction_number(model: Model, place: Place) -> float:
     """At the disease-free state near `place`."""
-    return spectral_radius(generation_matrix(model, without_infection(model, place)))
+    return spectral_radius(whole_matrix(model, without_infection(model, place)))
 
 
 def disease_free_place(model: Model, place: Place) -> Place:
@@ -95,7 +94,7 @@ def sensitivity_indices(model: Model, values: Exact, parameters: Sequence[sp.Sym
         place = numbers(values)
         for parameter in parameters or values:
             shifted = (moved(place, [parameter], [place[parameter] * arb(share)]) for share in (-1e-6, 1e-6))
-            low, high = (spectral_radius(generation_matrix(model, disease_free_place(model, p))) for p in shifted)
+            low, high = (spectral_radius(whole_matrix(model, disease_free_place(model, p))) for p in shifted)
             if not high + low:
                 raise Undecided("R0 is zero, so it has no sensitivity indices")
             found[parameter] = (high - low) / (high + low) / 1e-6

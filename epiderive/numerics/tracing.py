@@ -15,7 +15,7 @@ _MOST_STEPS = 3000
 
 
 def is_logarithmic(bounds: tuple[sp.Expr, sp.Expr]) -> bool:
-    return bool(bounds[0] > 0 and bounds[1] >= 50 * bounds[0])
+    return bool(bounds[0] > 0 and bounds[1] >= 100 * bounds[0])
 
 
 def between(bounds: tuple[sp.Expr, sp.Expr], share: Array) -> Array:

@@ -25,7 +25,7 @@ COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, "#333333")
 _OWN = "epiderive"
 _STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"], "mathtext.fontset": "stix", "font.size": 11, "axes.labelsize": 12,
-    "figure.figsize": (5.6, 3.6), "figure.constrained_layout.use": True, "axes.linewidth": 0.7, "lines.linewidth": 1.5,
+    "figure.figsize": (4.9, 3.5), "figure.constrained_layout.use": True, "axes.linewidth": 0.7, "lines.linewidth": 1.5,
     "axes.spines.top": False, "axes.spines.right": False, "axes.formatter.use_mathtext": True,
     "axes.formatter.limits": (-3, 5), "axes.formatter.useoffset": False, "legend.frameon": False,
     "legend.fontsize": 10.5, "pdf.fonttype": 42, "svg.hashsalt": _OWN,
@@ -47,12 +47,12 @@ def is_own(ax: Axes) -> bool:
 @contextmanager
 def drawing(ax: Axes | None) -> Iterator[Axes]:
     """The caller's axes in the caller's style, or new ones in ours."""
-    with mpl.rc_context(_STYLE if ax is None or is_own(ax) else {}):
-        if ax is None:
-            from matplotlib import pyplot
+    if ax is None:
+        from matplotlib import pyplot
 
-            ax = pyplot.figure(gid=_OWN).add_subplot()
-        yield ax
+        pyplot.draw_if_interactive()  # starts a notebook's backend, whose settings the context would otherwise undo
+    with mpl.rc_context(_STYLE if ax is None or is_own(ax) else {}):
+        yield pyplot.figure(gid=_OWN).add_subplot() if ax is None else ax
 
 
 def picture(ax: Axes, kind: str) -> bytes:
@@ -93,4 +93,8 @@ def legend(ax: Axes, handles: Sequence[Any] = ()) -> None:
     distinct = {handle.get_label(): handle for handle in (*ax.get_legend_handles_labels()[0], *handles)}
     if distinct:
         columns = 1 + (len(distinct) - 1) // 14
-        ax.legend(distinct.values(), distinct, loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0, ncols=columns)
+        place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.03, 1), "borderaxespad": 0}
+        key = ax.legend(distinct.values(), distinct, ncols=columns, **place)
+        if is_own(ax):
+            figure = ax.figure.figure
+            figure.set_figwidth(_STYLE["figure.figsize"][0] + key.get_window_extent().width / figure.dpi)

@@ -83,13 +83,13 @@ def flow_tikz(model: Model) -> str:
         first, second = ((end + 2 * arrow.control) / 3 for end in (arrow.start, arrow.end))
         straight = np.allclose(2 * arrow.control, arrow.start + arrow.end)
         lines.append(rf"  \draw[->] {at(arrow.start)} {'--' if straight else f'.. controls {at(first)} and {at(second)} ..'} {at(arrow.end)};")
-    lines += [rf"  \node at {at(box.centre)} {{\small ${latex(formula)}$}};" for formula, box in diagram.texts]
+    lines += [rf"  \node at {at(box.centre)} {{\small $\displaystyle {latex(formula)}$}};" for formula, box in diagram.texts]
     return "\n".join([*lines, r"\end{tikzpicture}", ""])
 
 
 def _outline(text: str, size: float) -> TextPath:
     """Text as a shape, which keeps its size relative to the diagram on any axes."""
-    return TextPath((0, 0), text, size=size, prop=_FONT)
+    return TextPath((0, 0), text.replace(r"\frac", r"\dfrac"), size=size, prop=_FONT)
 
 
 def _half(text: str, size: float) -> Array:
@@ -149,8 +149,12 @@ def _diagram(model: Model) -> _Diagram:
 
 
 def _priority(ends: Ends, boxes: dict[sp.Symbol, Box]) -> float:
-    """Short links are drawn first, and flows from and to the outside last."""
-    return float(np.linalg.norm(boxes[ends[0]].centre - boxes[ends[1]].centre)) if all(ends) else 1e9 + bool(ends[0])
+    """Links between neighbours are drawn first, then flows from and to the outside, then the long links."""
+    if not all(ends):
+        return 1.0
+    columns = sorted({box.centre[0] for box in boxes.values()})
+    first, second = (columns.index(boxes[end].centre[0]) for end in ends)
+    return abs(first - second) - 0.5
 
 
 def _compartments(model: Model, notation: Notation, halves: dict[Ends, Array]) -> dict[sp.Symbol, Box]:

@@ -5,15 +5,18 @@ from statistics import mean
 from typing import TypeVar
 
 Node = TypeVar("Node", bound=Hashable)
+Edges = Collection[tuple[Node, Node]]
+Cell = tuple[int, int]
 _WIDEST = 7  # columns; a longer chain turns back on a new row
 
 
-def grid(nodes: Sequence[Node], edges: Collection[tuple[Node, Node]], infected: Collection[Node]) -> dict[Node, tuple[int, int]]:
+def grid(nodes: Sequence[Node], edges: Edges[Node], infected: Collection[Node]) -> dict[Node, Cell]:
     """The column and the row of each node. Populations that no flow joins stand one above the other."""
-    placed: dict[Node, tuple[int, int]] = {}
+    placed: dict[Node, Cell] = {}
     for group in _groups(nodes, edges):
-        cells = _rows(_columns(group, edges, infected), edges)
-        top, height = min(row for _, row in cells.values()), 1 + max(r for _, r in cells.values()) - min(r for _, r in cells.values())
+        cells = _rows(_columns(group, edges, infected), edges, infected)
+        top = min(row for _, row in cells.values())
+        height = 1 + max(row for _, row in cells.values()) - top
         first = 1 + max((row for _, row in placed.values()), default=-1)
         left = 0
         if len(group) == 1 and placed:  # a lone state, such as a pathogen, needs no row of its own
@@ -25,7 +28,7 @@ def grid(nodes: Sequence[Node], edges: Collection[tuple[Node, Node]], infected: 
     return placed
 
 
-def _groups(nodes: Sequence[Node], edges: Collection[tuple[Node, Node]]) -> list[list[Node]]:
+def _groups(nodes: Sequence[Node], edges: Edges[Node]) -> list[list[Node]]:
     group = {node: frozenset([node]) for node in nodes}
     for source, target in edges:
         joined = group[source] | group[target]
@@ -33,7 +36,7 @@ def _groups(nodes: Sequence[Node], edges: Collection[tuple[Node, Node]]) -> list
     return [[node for node in nodes if node in members] for members in dict.fromkeys(group.values())]
 
 
-def _columns(group: Sequence[Node], edges: Collection[tuple[Node, Node]], infected: Collection[Node]) -> dict[Node, int]:
+def _columns(group: Sequence[Node], edges: Edges[Node], infected: Collection[Node]) -> dict[Node, int]:
     """Longest paths, leaving out the flows that close a cycle. Like states that exchange members share a column."""
     stack = {node: (node,) for node in group}
     for a, b in edges:
@@ -58,13 +61,19 @@ def _columns(group: Sequence[Node], edges: Collection[tuple[Node, Node]], infect
     return {node: depth[stack[node]] for node in group}
 
 
-def _rows(columns: dict[Node, int], edges: Collection[tuple[Node, Node]]) -> dict[Node, tuple[int, int]]:
-    """From left to right, each node takes the free row nearest to its neighbours."""
-    cells: dict[Node, tuple[int, int]] = {}
+def _rows(columns: dict[Node, int], edges: Edges[Node], infected: Collection[Node]) -> dict[Node, Cell]:
+    """From left to right, each node takes the free row nearest to its neighbours. A detour steps off their row."""
+    forward = [(a, b) for a, b in edges if a in columns and columns[a] < columns[b]]
+    detours = {
+        b for a, b in forward for first, c in forward
+        if first == a and (b, c) in forward and (b not in infected or (b, a) in edges)
+    }
+    cells: dict[Node, Cell] = {}
     for node in sorted(columns, key=columns.__getitem__):
-        neighbours = [cells[other] for other in cells if (other, node) in edges or (node, other) in edges]
+        near = [other for other in cells if (other, node) in edges or (node, other) in edges]
+        neighbours = [cells[other] for other in [other for other in near if other not in detours] or near]
         nearest = max((column for column, _ in neighbours if column < columns[node]), default=columns[node])
-        wanted = mean([row for column, row in neighbours if column == nearest] or [0])
+        wanted = mean([row for column, row in neighbours if column == nearest] or [0]) + (node in detours)
         free = (row for row in range(-len(columns), len(columns) + 1) if (columns[node], row) not in cells.values())
-        cells[node] = (columns[node], min(free, key=lambda row: (abs(row - wanted), abs(row), -row)))  # noqa: B023
+        cells[node] = (columns[node], -min((abs(row - wanted), abs(row), -row) for row in free)[2])
     return cells

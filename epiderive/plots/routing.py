@@ -9,7 +9,7 @@ from epiderive.numerics.floats import Array
 
 _SHARES = np.linspace(0, 1, 41)[:, None]
 _STUB = 24.0  # points, like every length here
-_BENDS = (0, 0.2, -0.2, 0.38, -0.38, 0.6, -0.6, 0.9, -0.9)
+_BENDS = (0, 0.4, -0.4, 0.6, -0.6, 0.25, -0.25, 0.9, -0.9)
 _OUT = ((0, -1), (0, 1), (1, 0), (0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7), (-1, 0))
 _IN = ((-1, 0), (0, 1), (0, -1), (-0.7, 0.7), (0.7, 0.7), (-0.7, -0.7), (0.7, -0.7), (1, 0))
 
@@ -34,6 +34,7 @@ class Arrow:
     start: Array
     control: Array
     end: Array
+    paired: bool = False  # the opposite arrow runs along its right side
 
     @property
     def points(self) -> Array:
@@ -47,11 +48,12 @@ def links(source: Box, target: Box, two_way: bool) -> Iterator[Shape]:
     chord = target.centre - source.centre
     length = np.linalg.norm(chord)
     left = np.array([-chord[1], chord[0]]) / length
-    for rank, bend in enumerate(_BENDS):
+    upward = 1 if left[1] >= 0 else -1
+    for rank, bend in enumerate(upward * np.array(_BENDS)):
         control = source.centre + chord / 2 + left * bend * min(length, 90 + length / 3)
         shift = left * 4 * (two_way and not bend)
         start, end = source.rim(control - source.centre) + shift, target.rim(control - target.centre) + shift
-        yield 4 * rank, Arrow(start, control if bend else (start + end) / 2, end)
+        yield 4 * rank + 150 * bool(bend), Arrow(start, control if bend else (start + end) / 2, end, two_way and not bend)
 
 
 def stubs(box: Box, outward: bool) -> Iterator[Shape]:
@@ -77,9 +79,9 @@ class Sheet:
         for cost, arrow in shapes:
             points = arrow.points
             nearby = ink[Box(points.mean(axis=0), np.ptp(points, axis=0)).holds(ink, 6)]
-            cost += 40 * (abs(points[3:-3, None] - centres) < halves + 1).all(axis=2).any(axis=0) @ _weights(self.boxes, boxes)
+            cost += 40 * (abs(points[5:-5, None] - centres) < halves + 3).all(axis=2).any(axis=0) @ _weights(self.boxes, boxes)
             cost += 4 * (np.linalg.norm(points[:, None] - nearby, axis=2) < 5).any(axis=1).sum()
-            for extra, label in _labels(points, half, loose_end):
+            for extra, label in _labels(arrow, half, loose_end):
                 overlaps = (abs(centres - label.centre) < halves + half + 2).all(axis=1).sum()
                 crossed = label.holds(ink, 2.5).sum() + label.holds(points).sum()
                 options.append((cost + extra + 90 * overlaps + 35 * (crossed > 0) + crossed, len(options), arrow, label))
@@ -91,14 +93,15 @@ def _weights(compartments: Sequence[Box], boxes: Sequence[Box]) -> Array:
     return np.where(np.arange(len(boxes)) < len(compartments), 10, 1)
 
 
-def _labels(points: Array, half: Array, loose_end: int | None) -> Iterator[tuple[float, Box]]:
+def _labels(arrow: Arrow, half: Array, loose_end: int | None) -> Iterator[tuple[float, Box]]:
     """Beyond the loose end of an arrow, or beside it: above or to the right first."""
+    points = arrow.points
     if loose_end is not None:
         direction = (points[loose_end] - points[20]) / np.linalg.norm(points[loose_end] - points[20])
-        yield 0, Box(points[loose_end] + np.sign(direction.round(3)) * (half + 2) * [1, 1], half)
+        yield 0, Box(points[loose_end] + np.sign(direction.round(3)) * (half + 2), half)
     for rank, k in enumerate((20, 14, 26, 9, 31) if loose_end is None else (20,)):
         tangent = points[k + 1] - points[k - 1]
         normal = np.array([-tangent[1], tangent[0]]) / np.linalg.norm(tangent)
-        normal *= 1 if normal @ (0.1, 1) > 0 else -1
-        for side in (1, -1):
+        normal *= 1 if arrow.paired or normal @ (0.1, 1) > 0 else -1
+        for side in (1,) if arrow.paired else (1, -1):
             yield 2 * rank + (side < 0) + 2 * (loose_end is not None), Box(points[k] + side * normal * (abs(normal) @ half + 3), half)
