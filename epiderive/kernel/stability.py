@@ -4,6 +4,7 @@ Like every rule, each returns a condition that is *sufficient* for its word to h
 """
 
 from collections.abc import Sequence
+from itertools import product
 
 from epiderive.kernel.argument import Argument, Hint
 from epiderive.kernel.formula import Formula, all_of, any_of, implies, negate
@@ -67,12 +68,24 @@ def routh_hurwitz(system: Argument, polynomial: Sequence[Ratio], relation: str =
     return all_of(*(system.holds(value, relation, label) for value, label in tests))
 
 
+def dominant_diagonal(system: Argument, matrix: Matrix) -> Formula:
+    """Gershgorin's disc of each column lies left of the imaginary axis, whatever the signs off the diagonal."""
+    edges = []
+    for j, column in enumerate(zip(*matrix, strict=True)):
+        others = [(a, -a) for i, a in enumerate(column) if a and i != j]
+        require(len(others) <= 6, "a column has too many entries")
+        edges += [sum(signed, column[j]) for signed in product(*others)]
+    return all_of(*(system.holds(edge, "<", "disc") for edge in edges))
+
+
 def hurwitz_matrix(system: Argument, matrix: Matrix, hint: Hint) -> Formula:
     """Every eigenvalue has a negative real part. For a Metzler block, positive coefficients are enough."""
     conditions = []
     for block in blocks(matrix):
         part = submatrix(matrix, block)
-        if hint.get("metzler"):
+        if hint.get("by") == "discs":
+            conditions.append(dominant_diagonal(system, part))
+        elif hint.get("metzler"):
             conditions += [
                 metzler(system, part),
                 *(system.holds(a, ">", f"a_{k}") for k, a in enumerate(characteristic(part))),

@@ -18,6 +18,7 @@ _UNSTABLE_BY_R0 = _TRIANGULAR + "it has a positive eigenvalue if {}."
 _TESTS = "the coefficients and Hurwitz determinants of the characteristic polynomial"
 _STABLE_BY_TEST = f"By the Routh-Hurwitz test it is enough that {_TESTS} are positive."
 _UNSTABLE_BY_TEST = f"If one of {_TESTS} is negative, an eigenvalue has a positive real part."
+_DISCS = "By Gershgorin's theorem it is enough that the disc of each column of the Jacobian lies in the left half-plane."
 _METZLER = (
     "The Jacobian is a Metzler matrix, so it is stable if its characteristic polynomial has positive coefficients."
 )
@@ -37,6 +38,13 @@ def _is_cooperative(task: Task) -> bool:
     return not task.example and len(infected) == len(task.problem.model.states) > 2
 
 
+def _bounds_entries(task: Task) -> bool:
+    """A hypothesis relates states to parameters, as those do that make the diagonal dominate."""
+    model = task.problem.model
+    mixed = (part.has(*model.states) and part.has(*model.parameters) for part in task.problem.given)
+    return not task.example and task.problem.claim.at == "endemic" and any(mixed)
+
+
 def _linearised(task: Task) -> Iterator[Plan]:
     problem, decays = task.problem, task.truth == (task.word == terms.stable)
     if problem.claim.at == "dfe" and "disease_free" in problem.stated_model:
@@ -46,6 +54,8 @@ def _linearised(task: Task) -> Iterator[Plan]:
             yield Plan({"by": "R0", "metzler": True}, steps=steps)
     if decays and _is_cooperative(task):
         yield Plan({"metzler": True}, steps=(Step(_METZLER),))
+    if decays and _bounds_entries(task):
+        yield Plan({"by": "discs"}, steps=(Step(_DISCS),))
     if _is_small(task):
         yield Plan(steps=(Step(_STABLE_BY_TEST if decays else _UNSTABLE_BY_TEST),))
     if decays and not (task.example or problem.is_numerical):
