@@ -50,6 +50,10 @@ class _Search:
         absent = Substitution(dict.fromkeys(self.infected, ZERO))
         self.rates = {x: self.sheet.settled(absent(rate), f"without infection, the equation of {x}")
                       for x, rate in model.rates.items()}
+        for inflow in (self.rates[state] for state in self.infected):
+            if all(term.has(AppliedUndef) for term in sp.Add.make_args(inflow)):
+                raise Undecided(f"it is not known whether the incidence {inflow} vanishes without infection; "
+                                "if it does, state that in `assume`, as in F(S, 0) == 0")
         table = ((state, model.expand(value)) for state, value in model.disease_free.items())
         self.table = {state: value for state, value in table if symbols_of(value).isdisjoint(model.states)}
         if wrong := [state for state in self.infected if self.table.get(state, ZERO) is not ZERO]:
@@ -66,13 +70,7 @@ class _Search:
 
     def _stays_free(self, part: _Part) -> bool:
         inflows = (put(self.rates[state], part.point) for state in self.infected)
-        for inflow in (self.sheet.settled(inflow, "an inflow") for inflow in inflows if inflow is not ZERO):
-            if functions := inflow.atoms(AppliedUndef):
-                raise Undecided(f"it is not known whether {min(functions, key=str)} vanishes, and with it the incidence "
-                                "without infection; state that in `assume`, as in F(S, 0) == 0")
-            if not self.sheet.is_zero(inflow):
-                return False
-        return True
+        return all(inflow is ZERO or self.sheet.is_zero(self.sheet.settled(inflow, "an inflow")) for inflow in inflows)
 
     def _chosen(self, parts: list[_Part]) -> list[_Part]:
         """Those that may be stable, and among them those with hosts, unless all are asked for."""

@@ -18,7 +18,7 @@ from epiderive.analysis.results import Infection
 from epiderive.errors import Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.model import Model
-from epiderive.model.flows import Flow, flows
+from epiderive.model.flows import Flow, Term, balance, flows
 
 Group = tuple[sp.Symbol, ...]
 _SOUNDS_INFECTED = re.compile(r"[IiEYy]($|[^a-z]|[a-z]$|[a-z][^a-z])|.*([Ii]nf|_[Ii]$)")
@@ -123,7 +123,7 @@ def _most_like_infection(model: Model, cycles: Mapping[Group, list[Gain]]) -> tu
     least = min(ranks.values(), default=0)
     named = [group for group in cycles if ranks[group] == 1 and all(state.name[0] in "IE" for state in group)]
     chosen = [group for group in cycles if ranks[group] == least or group in named]
-    doubtful = (group for group in cycles if any(gain.source is not None for gain in cycles[group]))
+    doubtful = (group for group in cycles if any(gain.kind in ("paired", "scaled") for gain in cycles[group]))
     return chosen, [group for group in doubtful if group not in chosen]
 
 
@@ -146,10 +146,24 @@ def arrivals(model: Model, infected: Sequence[sp.Symbol]) -> tuple[dict[sp.Symbo
             is_new, doubtful = _reading(gain, inside, hosts, graph)
             found += [gain] if is_new else []
             notices += [_notice(gain, is_new)] if doubtful else []
-    terms = {state: [gain.flow.rate for gain in found if gain.target == state] for state in infected}
-    for flow in _returns(model, found):
-        terms[flow.source].append(-flow.rate)
-    return {state: sp.Add(*parts) for state, parts in terms.items() if parts}, tuple(notices)
+    back = _returns(model, found)
+    sums = {
+        state: _as_written(model, state, [gain.flow.term for gain in found if gain.target == state],
+                           [flow.term for flow in back if flow.source == state])
+        for state in infected if any(gain.target == state for gain in found)
+    }
+    return sums, tuple(notices)
+
+
+def _as_written(model: Model, state: sp.Symbol, gained: Sequence[Term], lost: Sequence[Term]) -> sp.Expr:
+    """Their sum, in the equation's own terms where it takes those whole."""
+    left, whole = [set(gained), set(lost)], []
+    for part in sp.Add.make_args(model.rates[state]):
+        sides = balance(part, frozenset(model.states))
+        if all(terms.issuperset(side) for terms, side in zip(left, sides, strict=True)):
+            left = [terms.difference(side) for terms, side in zip(left, sides, strict=True)]
+            whole.append(part)
+    return sp.Add(*whole, *(term.rate for term in left[0]), *(-term.rate for term in left[1]))
 
 
 def _is_contact(gain: Gain, infected: frozenset[sp.Symbol]) -> bool:
