@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from epiderive.kernel.argument import Argument, Hint, Rule
-from epiderive.kernel.formula import FALSE, Formula, all_of, any_of, negate
+from epiderive.kernel.formula import FALSE, Formula, all_of, any_of, implies, negate
 from epiderive.kernel.matrices import Matrix, characteristic, determinant, dot, hurwitz, submatrix
 from epiderive.kernel.ratio import Ratio
 from epiderive.kernel.scope import Point
@@ -90,21 +90,24 @@ def at_threshold(system: Argument, arguments: Sequence[Tree], at: Point, truth: 
 
 
 def _direction(sign: int, system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
-    """Centre manifold. With R0 <= 1, a simple zero eigenvalue and a stable uninfected block, R0 = 1, all other
-    eigenvalues are stable, and v and w are non-negative on the infected states (Perron-Frobenius). The endemic
-    branch then lies at R0 < 1 if the first of a and c that is not zero is positive, and at R0 > 1 if it is negative."""
-    germ, side = Germ(system, system.disease_free(at)), ">" if (sign > 0) == truth else "<"
-    others = submatrix(germ.matrix, [k for k, i in enumerate(germ.kept) if i not in system.infected])
-    cases = (
-        all_of(
-            simple,
-            any_of(
-                system.holds(t["a"], side), all_of(system.holds(t["a"], "=="), system.holds(t.get("c", ZERO), side))
-            ),
+    """Centre manifold. At the threshold, with a stable uninfected block, zero is a simple eigenvalue, the others are
+    stable, and v and w can be taken non-negative on the infected states (Perron-Frobenius). The endemic branch lies
+    at R0 < 1 if the first of a and c that is not zero is positive, and at R0 > 1 if it is negative."""
+    germ, side, holds = Germ(system, system.disease_free(at)), ">" if (sign > 0) == truth else "<", system.holds
+    jacobian, infected = germ.matrix, [k for k, i in enumerate(germ.kept) if i in system.infected]
+    if "pivots" in hint:
+        found = [(simple, t["a"], t.get("c", ZERO)) for simple, t in germ.reduced(hint, system.infected)]
+        turns = any_of(
+            *(all_of(s, any_of(holds(a, side), all_of(holds(a, "=="), holds(c, side)))) for s, a, c in found)
         )
-        for simple, t in germ.reduced(hint, system.infected)
-    )
-    return all_of(threshold(system, germ.at, "<=", germ.kept), hurwitz_matrix(system, others, hint), any_of(*cases))
+    else:  # for all such vectors
+        w = [system.every(f"w_{system.state_names[i]}") for i in germ.kept]
+        v = [system.every(f"v_{system.state_names[i]}") if i in system.infected else ZERO for i in germ.kept]
+        zero = [dot(row, w) for row in jacobian] + [dot(v, [row[k] for row in jacobian]) for k in infected]
+        null = all_of(*(holds(a, "==") for a in zero), *(holds(x[k], ">=") for x in (v, w) for k in infected))
+        turns = implies(all_of(null, holds(dot(v, w), ">")), holds(dot(v, germ.slope(w, w)), side))
+    others = hurwitz_matrix(system, submatrix(jacobian, [k for k in range(len(jacobian)) if k not in infected]), {})
+    return all_of(threshold(system, germ.at, "<=", germ.kept), at_threshold(system, (), at, True, {}), others, turns)
 
 
 def _steady(kind: str, system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:

@@ -80,6 +80,7 @@ class Writer:
             "statement": verdict.statement or self.data(claim.statement),
             **{name: self.data(getattr(claim, name)) for name in ("given", "at", "values") if getattr(claim, name)},
             "proof": [" ".join(map(self._words, step_blocks(step))) for step in verdict.proof] or None,
+            "remarks": [" ".join(map(self._words, step_blocks(step))) for step in verdict.remarks] or None,
             "region": self.data(verdict.region) or None,
         }
         for name in (
@@ -90,6 +91,7 @@ class Writer:
             "correct",
             "differences",
             "condition",
+            "condition_kind",
             "reason",
             "evidence",
         ):

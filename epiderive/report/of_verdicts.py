@@ -16,6 +16,7 @@ from epiderive.notation import Approximately, Equal
 from epiderive.notation.numbers import as_decimal
 from epiderive.report.document import (
     Block,
+    Items,
     Paragraph,
     Styled,
     Table,
@@ -164,10 +165,10 @@ def backing(verdict: Verdict) -> Iterator[Block]:
             _point(verdict.witness),
         )
     yield from _correction(verdict)
-    if verdict.condition is not None:
-        yield say("The statement is true if {}.", in_words(verdict.condition))
     if verdict.basis:
         yield say(_BASES[verdict.basis])
+    for step in verdict.remarks:  # they include the condition, in its short form
+        yield from step_blocks(step)
 
 
 def step_blocks(step: Step) -> Iterator[Block]:
@@ -224,5 +225,22 @@ def check_blocks(verdicts: Sequence[Verdict]) -> Iterator[Block]:
 def theorem_blocks(verdicts: Sequence[Verdict]) -> Iterator[Block]:
     if any(verdict.basis == "certificate" for verdict in verdicts):
         yield say("Unless it says otherwise, each proof has a certificate that was checked in exact arithmetic.")
+    bare = (
+        verdict
+        for verdict in verdicts
+        if verdict.verdict == "undecided"
+        and verdict.statement
+        and not (verdict.evidence or verdict.condition is not None)
+    )
+    alike: dict[str, list[Verdict]] = {}
+    for verdict in bare:
+        alike.setdefault(verdict.reason or "", []).append(verdict)
+    grouped = {reason: group for reason, group in alike.items() if len(group) > 1}
     for verdict in verdicts:
-        yield from verdict_blocks(verdict, is_alone=False)
+        if verdict not in grouped.get(verdict.reason or "", ()):
+            yield from verdict_blocks(verdict, is_alone=False)
+    for reason, group in grouped.items():
+        yield from passage(
+            [say("{} The following are not settled. {}", Styled("Undecided.", "strong"), sentence(reason))]
+        )
+        yield Items(tuple(map(statement, group)))

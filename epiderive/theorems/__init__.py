@@ -1,25 +1,38 @@
 """The theorems that are tried on every model, each for all admissible parameters."""
 
+from contextlib import suppress
 from dataclasses import replace
+from time import monotonic
 
 from epiderive.claims.decide import decide
 from epiderive.claims.verdict import Verdict
 from epiderive.errors import Undecided
 from epiderive.model import Claim, Model
-from epiderive.theorems.statements import THEOREMS, WORDS, stated
+from epiderive.theorems.conditions import with_condition
+from epiderive.theorems.statements import THEOREMS, WORDS, stated, without_branch
+from epiderive.theorems.witnesses import described
 from epiderive.worker import DEFAULT_TIMEOUT, limited
 
 __all__ = ["THEOREMS", "theorem"]
 
+_AFTERTHOUGHT = 15  # seconds at most for what is added to a refutation
+
 
 def theorem(model: Model, key: str, timeout: float | None = DEFAULT_TIMEOUT) -> Verdict:
-    """The verdict on one of `THEOREMS`, for a plain model."""
+    """The verdict on one of `THEOREMS`, for a plain model. A refutation stands even if its condition takes too long."""
+    start = monotonic()
     try:
-        return limited(timeout, _decided, model, key)
+        verdict = limited(timeout, _decided, model, key)
     except Undecided as error:
         return Verdict(Claim("", id=key), "undecided", reason=str(error), statement=WORDS[key])
+    for addition in (described, with_condition) if verdict.verdict == "refuted" else ():
+        left = None if timeout is None else min(timeout - (monotonic() - start), _AFTERTHOUGHT)
+        with suppress(Undecided):
+            verdict = limited(left, addition, model, verdict) if left is None or left > 0 else verdict
+    return verdict
 
 
 def _decided(model: Model, key: str) -> Verdict:
     claim, words = stated(model, key)
-    return replace(decide(model, claim), statement=words)
+    verdict = without_branch(model) if key == "no_backward" else None
+    return replace(decide(model, claim) if verdict is None else verdict, statement=words)

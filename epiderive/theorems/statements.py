@@ -6,6 +6,9 @@ import sympy as sp
 
 from epiderive.analysis.disease_free import disease_free
 from epiderive.analysis.restriction import restriction
+from epiderive.claims.decide import decide
+from epiderive.claims.tactics.bifurcations import idle_states
+from epiderive.claims.verdict import Step, Verdict
 from epiderive.model import Claim, Model
 from epiderive.model.terms import (
     R0,
@@ -70,3 +73,12 @@ def _restricted(model: Model, claim: Claim, words: str) -> tuple[Claim, str]:
     equations = [sp.Eq(name, value) for name, value in found.values.items()]
     where = " and ".join(f"{name} = {value}" for name, value in found.values.items())
     return replace(claim, given=(*equations, *claim.given)), f"with {where}, {words}"
+
+
+def without_branch(model: Model) -> Verdict | None:
+    """In a closed population there may be no endemic equilibrium at all, and so no bifurcation."""
+    if not idle_states(model):
+        return None
+    verdict = decide(model, Claim(sp.false, at="endemic", id="no_backward"), rounds=1)
+    reason = Step("There is never an endemic equilibrium, so no branch leaves the disease-free state.")
+    return replace(verdict, proof=(reason, *verdict.proof)) if verdict.verdict == "vacuous" else None

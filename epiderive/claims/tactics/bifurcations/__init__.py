@@ -1,11 +1,17 @@
 """Plans for bifurcations."""
 
 from collections.abc import Iterator
+from typing import Any
 
+import sympy as sp
+
+from epiderive.algebra.calculus import ZERO, put
+from epiderive.analysis.infection import infected_states
+from epiderive.claims.encoding import encode
 from epiderive.claims.plan import Evidence, Plan, Tactic, Task
 from epiderive.claims.problem import Problem
 from epiderive.claims.verdict import Step
-from epiderive.model import terms
+from epiderive.model import Model, terms
 
 _NULL_VECTORS = "Zero is a simple eigenvalue of the Jacobian; let w and v be its right and left null vectors. "
 _SOTOMAYOR = {
@@ -28,17 +34,46 @@ def _pivots(problem: Problem, at_dfe: bool) -> list[list[str]]:
 
 
 def _direction(task: Task) -> Iterator[Plan]:
-    backward = task.truth == (task.word == terms.backward)
+    yield from _on_centre_manifold(task, task.truth == (task.word == terms.backward))
+
+
+def _on_centre_manifold(task: Task, backward: bool) -> Iterator[Plan]:
     sign, side = ("positive", terms.R0 < 1) if backward else ("negative", terms.R0 > 1)
     opening = "At the disease-free state with R0 = 1, zero is a simple eigenvalue and the others are stable. "
-    options = _pivots(task.problem, True)
-    for pivots in options[-1:] if task.example else options:
-        text = f"The quadratic coefficient on the centre manifold is {sign}, so the endemic branch lies where {{}}."
-        yield Plan({"pivots": pivots}, steps=(Step(opening + text, (side,)),))
+    text = f"The quadratic coefficient on the centre manifold is {sign}, so the endemic branch lies where {{}}."
+    steps, options = (Step(opening + text, (side,)),), _pivots(task.problem, True)
+    hints: list[dict[str, Any]] = [{"pivots": options[-1]}]
+    if not task.example:  # where infection enters several states, formulas for the null vectors are of little help
+        hints.insert(len(options) == 1, {})
+    yield from (Plan(hint, steps=steps) for hint in hints)
     if not task.example or len(task.problem.given) > 1 or task.problem.values:
         text = f"On the centre manifold the first of the quadratic and cubic coefficients that is not zero is {sign}"
         steps = (Step(opening + text + ", so the endemic branch lies where {}.", (side,)),)
         yield Plan({"pivots": options[-1], "cubic": True}, steps=steps)
+
+
+def _marginal(task: Task) -> Iterator[Plan]:
+    """Stability of the disease-free state where the linearization does not tell."""
+    problem, decays = task.problem, task.truth == (task.word == terms.stable)
+    if problem.claim.at != "dfe" or "disease_free" not in problem.stated_model:
+        return
+    if task.word == terms.stable and not task.truth and (idle := idle_states(problem.model)):
+        way = {idle[-1]: "1"}
+        if any(isinstance(bound, sp.Eq) for bound in problem.region):
+            way = {idle[-1]: encode(idle[0]), idle[0]: encode(-idle[0])}
+        text = "The state lies on a line of equilibria, along which {} varies, so it does not attract its neighbours."
+        yield Plan({"line": [way.get(x, "0") for x in problem.model.states]}, steps=(Step(text, idle[-1:]),))
+    if problem.values or any(isinstance(part, sp.Eq) for part in problem.given):
+        text = f"Feasible solutions therefore {'return to' if decays else 'leave'} it along the centre manifold."
+        for plan in _on_centre_manifold(task, not decays):
+            yield Plan({**plan.hint, "by": "centre"}, steps=(*plan.steps, Step(text)))
+
+
+def idle_states(model: Model) -> tuple[sp.Symbol, ...]:
+    """The uninfected states that change nothing while no one is infected, as in a closed population."""
+    absent = dict.fromkeys(infected_states(model), ZERO)
+    rates = [put(rate, absent) for rate in model.rates.values()]
+    return tuple(x for x in model.states if x not in absent and not any(rate.has(x) for rate in rates))
 
 
 def _steady(task: Task) -> Iterator[Plan]:
@@ -63,5 +98,5 @@ def _hopf(task: Task) -> Iterator[Plan]:
 
 
 TACTICS: dict[str, Tactic] = {"forward": _direction, "backward": _direction, "hopf": _hopf}
-TACTICS |= dict.fromkeys(_SOTOMAYOR, _steady)
+TACTICS |= dict.fromkeys(_SOTOMAYOR, _steady) | dict.fromkeys(("stable", "unstable"), _marginal)
 EVIDENCE: list[Evidence] = []

@@ -4,19 +4,24 @@ States and parameters are varied together, so that Newton's method reaches an eq
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property, lru_cache
+from itertools import chain
 
 import numpy as np
 import sympy as sp
 
+from epiderive.analysis.infection import infected_states
+from epiderive.errors import InputError, Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.model import Model
-from epiderive.numerics.field import field_of
+from epiderive.numerics.field import checked_values, field_of
 from epiderive.numerics.floats import Array, in_floats
 from epiderive.numerics.functions import compiled
-from epiderive.numerics.search import roots
+from epiderive.numerics.locating import locate
 
-_SAMPLES, _CLIMBS, _STRIDES = 150, 3, 200
+_SAMPLES, _CLIMBS, _STRIDES = 120, 3, 120
+_SMALL = 8  # states; for more, elimination at a value set may take long
 
 
 class Landscape:
@@ -25,6 +30,7 @@ class Landscape:
     def __init__(self, model: Model, values: Mapping[sp.Symbol, sp.Expr], parameters: Sequence[sp.Symbol]) -> None:
         self.model, self.parameters, self.symbols = model, parameters, (*model.states, *parameters)
         self.field = in_floats(field_of(model, values, FrozenMap(dict.fromkeys(parameters, (0, sp.oo)))))
+        self.infected = np.array([x in infected_states(model) for x in self.symbols])
         self._admissible = compiled([part.xreplace(dict(values)) for part in model.admissible], [list(self.symbols)])
 
     def scaled(self, point: Array) -> tuple[Array, Array]:
@@ -58,10 +64,16 @@ class Landscape:
 
     @cached_property
     def given(self) -> list[Array]:
-        """The positive equilibria at the model's value sets."""
-        sets = (row for row in self.model.values.values() if all(x in row for x in self.parameters))
-        numbers = ([float(row[x]) for x in self.parameters] for row in sets)
-        found = (self.settled(point) for row in numbers for point in roots(self.field, self.model.states, row))
+        """The endemic equilibria at the model's value sets."""
+        starts = []
+        for name, row in self.model.values.items() if len(self.model.states) <= _SMALL else ():
+            with suppress(Undecided, InputError, KeyError):
+                field, numbers = (
+                    field_of(self.model, checked_values(self.model, name)),
+                    [row[x] for x in self.parameters],
+                )
+                starts += [[*map(point.approximate, field.states), *numbers] for point in locate(field).points or ()]
+        found = (self.settled(point) for point in np.array(starts, dtype=float) if point[self.infected].any())
         return [point for point in found if point is not None]
 
     @cached_property
@@ -83,13 +95,15 @@ class Landscape:
             ends.append(best)
         return ends
 
-    def saddles(self, wide: bool) -> Iterator[Array]:
-        """Equilibria with an odd number of growing directions. `wide` looks beyond the model's value sets."""
-        yield from filter(self.is_saddle, self.given)
-        yield from filter(self.is_saddle, self.drawn if wide else ())
+    def saddles(self) -> Iterator[Array]:
+        """Equilibria with an odd number of growing directions. They are likeliest where infection is rare."""
+        for source in ("given", "drawn"):
+            points = getattr(self, source)
+            rare = (self.settled(point * np.where(self.infected, 0.02, 1)) for point in points)
+            yield from (point for point in chain(points, rare) if point is not None and self.is_saddle(point))
 
     def spirals(self, wide: bool) -> Iterator[Array]:
-        """Equilibria with a growing oscillation."""
+        """Equilibria with a growing oscillation. `wide` looks beyond the model's value sets."""
         for source in ("given", "drawn", "climbed")[: 1 + 2 * wide]:
             yield from (point for point in getattr(self, source) if self.swing(point) > 1e-6)
 

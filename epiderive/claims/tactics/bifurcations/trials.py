@@ -58,7 +58,7 @@ def _of_kind(problem: Problem, kind: str, wide: bool) -> Iterator[Choices]:
     named = map(sp.Symbol, problem.stated_model["parameters"])
     land = landscape(model, FrozenMap(problem.values), tuple(x for x in named if x not in problem.values))
     wide |= not model.values
-    found = land.centres(wide) if kind == "centre" else land.saddles(wide)
+    found = land.centres(wide) if kind == "centre" else land.saddles()
     found = chain(found, land.spirals(wide)) if kind == "unstable" else found
     suffix = "^(1)" if kind == "saddle" else "^0" if place == "dfe" else ""
     for point, digits in ((point, digits) for point in islice(found, _SUSPECTS) for digits in _DIGITS):

@@ -33,7 +33,9 @@ def _at_least(task: Task) -> Iterator[Plan]:
         for plan in copy(rest[0]):
             yield from ((plan, *others) for others in (extend(rest[1:]) if rest[1:] else [()]))
 
-    return (_together(numbers, chosen) for chosen in islice(extend(offers), 8))
+    # An example that leaves out one number can as well leave out all.
+    wanted = (plans for plans in extend(offers) if not task.example or len({"skip" in p.hint for p in plans}) == 1)
+    return (_together(numbers, chosen) for chosen in islice(wanted, 8))
 
 
 TACTICS: dict[str, Tactic] = {"endemic_at_least": _at_least, "equilibrium_at_least": _at_least}

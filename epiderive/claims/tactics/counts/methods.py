@@ -17,8 +17,8 @@ Method = Callable[[Task, int], Iterator[Plan]]
 
 def _directly(task: Task, k: int) -> Iterator[Plan]:
     """The search supplies k equilibria, or the arithmetic shows that they cannot be."""
-    if task.truth:
-        yield Plan(steps=(Step("The starred values are the coordinates of equilibria."),))
+    if task.truth or task.example:
+        yield Plan()
     elif k == 1:
         yield Plan(steps=(Step("To exclude an equilibrium, suppose that there is one."),))
     elif k == 2:
@@ -35,7 +35,7 @@ def _order(task: Task, k: int) -> tuple[Method, ...]:
     if task.problem.is_numerical:
         return (by_listing, by_degree) if task.truth else (by_listing, by_families, by_degree, _directly)
     if task.example:
-        return (_directly,) if task.truth else (_skipped, _guided)
+        return (_directly, _skipped) if task.truth else (_skipped, _guided)
     if task.truth:
         return (by_families, by_degree)
     return (_directly, by_families) if k == 1 else (by_families, by_degree, _directly)

@@ -1,0 +1,150 @@
+"""For a theorem that fails for some parameters, the condition under which it holds."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import sympy as sp
+
+from epiderive.algebra.calculus import ZERO, put
+from epiderive.algebra.names import Let, length, needed, written_out
+from epiderive.algebra.ring import Ring
+from epiderive.analysis.fold import fold
+from epiderive.analysis.forms import required_generation
+from epiderive.analysis.infection import infected_states
+from epiderive.analysis.linearization import linearization
+from epiderive.analysis.restriction import with_values
+from epiderive.analysis.threshold import threshold
+from epiderive.claims.problem import Problem
+from epiderive.claims.tactics.bifurcations.trials import is_unwieldy
+from epiderive.claims.verdict import Step, Verdict
+from epiderive.kernel.matrices import hurwitz
+from epiderive.kernel.ratio import Ratio
+from epiderive.model import Claim, Model
+from epiderive.model.terms import R0
+from epiderive.theorems.regions import holds, polynomial_family, regions
+
+_LONGEST = 3000  # symbols in a condition that is written out
+_COUNTS = ("is none", "is exactly one", "are exactly two")
+_PROVED = "this was proved by certificate"
+
+
+@dataclass(frozen=True)
+class Condition:
+    formula: Any
+    ground: str  # why it is sufficient or necessary
+    let: Let = ()
+    kind: Literal["sufficient", "necessary"] = "sufficient"
+    before: tuple[Step, ...] = ()
+
+
+def with_condition(model: Model, verdict: Verdict) -> Verdict:
+    derive = _DERIVED.get(verdict.id)
+    found = next((c for c in derive(model, verdict.claim) if c.formula.args), None) if derive else None
+    if found is None:
+        return verdict
+    text = f"The statement is true {'if' if found.kind == 'sufficient' else 'only if'} {{}}; {found.ground}."
+    steps = (*found.before, Step(text, (found.formula,)))
+    names = needed(found.let, [(step.formulas, step.display) for step in steps])
+    steps += (Step("Here", display=tuple(sp.Eq(*pair, evaluate=False) for pair in names)),) * bool(names)
+    verdict, whole = replace(verdict, remarks=(*verdict.remarks, *steps)), written_out(found.formula, found.let)
+    return replace(verdict, condition=whole, condition_kind=found.kind) if length(whole) <= _LONGEST else verdict
+
+
+def _suffices(model: Model, claim: Claim, formula: Any, let: Let = ()) -> bool:
+    if is_unwieldy(Problem(model, claim)):
+        return False
+    return holds(model, replace(claim, given=(*claim.given, model.expand(written_out(formula, let)))))
+
+
+def _one_side(model: Model, claim: Claim) -> Iterator[Condition]:
+    """The half of the theorem that is left."""
+    halves = (R0 > 1, R0 <= 1) if claim.statement.has(R0) else ()
+    yield from (Condition(half, _PROVED) for half in halves if _suffices(model, claim, half))
+
+
+def _unique(model: Model, claim: Claim) -> Iterator[Condition]:
+    family = None if is_unwieldy(Problem(model, claim)) else polynomial_family(model)
+    if family and (found := regions(model, family)):
+        opening = "The endemic equilibria are the positive roots {} of {}. The following counts are proved."
+        steps = [Step(opening, (family.unknown, family.equation))]
+        steps += [Step(f"If {{}}, there {_COUNTS[region.count]}.", (region.condition,)) for region in found]
+        turn = fold(model) if any(region.count == 2 for region in found) else None
+        if turn and turn.critical_r0 is not None:
+            steps.append(Step("The two meet in a fold where {}.", (sp.Eq(R0, turn.critical_r0, evaluate=False),)))
+        fitting = (
+            region.condition for region in found if region.count == 1 or not region.count and claim.statement.has(R0)
+        )
+        let = tuple(dict([*family.let, *(turn.let if turn else ())]).items())
+        yield Condition(sp.Or(*fitting), "this follows from the counts", let, before=tuple(steps))
+    yield from _one_side(model, claim)
+
+
+def _no_endemic(model: Model, claim: Claim) -> Iterator[Condition]:
+    family = None if is_unwieldy(Problem(model, claim)) else polynomial_family(model)
+    if family and not family.absent and not claim.given[1:]:
+        for region in (region for region in regions(model, family) if region.count == 2):
+            ground = "otherwise there are two endemic equilibria, which was proved by certificate"
+            yield Condition(sp.Or(*(~part for part in region.condition.args)), ground, family.let, "necessary")
+
+
+def _forward(model: Model, claim: Claim) -> Iterator[Condition]:
+    if claim.given:  # the theorem is about a restriction of the model
+        model = with_values(model, {part.lhs: part.rhs for part in claim.given})
+        claim = replace(claim, given=())
+    found = threshold(model)
+    if isinstance(found.backward, sp.StrictGreaterThan | sp.StrictLessThan):
+        formula = sp.Lt(found.backward.gts, found.backward.lts, evaluate=False)
+        sharp = ", and with the opposite inequality the bifurcation is backward"
+        if _suffices(model, claim, formula, found.let):
+            yield Condition(formula, _PROVED, found.let)
+        elif len(required_generation(model).blocks) == 1:
+            ground = "the quadratic coefficient on the centre manifold, as derived, is then negative"
+            yield Condition(sp.And(formula, *found.conditions), ground + sharp, found.let)
+
+
+def _present(model: Model) -> list[Any]:
+    """That the states which can be absent from an endemic equilibrium are not."""
+    closed = (x for x, rate in model.rates.items() if put(rate, {x: ZERO}) is ZERO)
+    return [x > 0 for x in closed if (x,) != infected_states(model)]
+
+
+def _routh_hurwitz(model: Model, claim: Claim) -> Iterator[Condition]:
+    found, local = linearization(model, "endemic"), claim.id == "endemic_stable"
+    if found.polynomial is None:
+        return
+    tests = [test if full is None else full for f in found.factors for test, full, sure in f.hurwitz if not sure]
+    ground = "this is the Routh-Hurwitz test, in the coordinates of a positive equilibrium"
+    if local:
+        yield Condition(
+            sp.And(*_present(model), *(sp.Gt(test, 0, evaluate=False) for test in tests)), ground, found.let
+        )
+    else:
+        weak = sp.And(*(sp.Ge(test, 0, evaluate=False) for test in tests))
+        yield Condition(sp.Implies(sp.And(*claim.given, *_present(model)), weak), ground, found.let, "necessary")
+
+
+def _orlando(model: Model, claim: Claim) -> Iterator[Condition]:
+    found = linearization(model, "endemic")
+    doubtful = (f.symbols for f in found.factors if len(f.symbols) > 1 and not all(sure for *_, sure in f.hurwitz))
+    tests = [sp.Ne(_last_but_one(symbols), 0, evaluate=False) for symbols in doubtful]
+    if tests and found.polynomial is not None:
+        ground = "no two eigenvalues at a positive equilibrium then have the sum zero (Orlando's formula)"
+        yield Condition(sp.And(*_present(model), *tests), ground, found.let)
+
+
+def _last_but_one(symbols: tuple[sp.Expr, ...]) -> sp.Expr:
+    """The Hurwitz determinant of order n - 1."""
+    ring = Ring(symbols)
+    return ring.expanded(hurwitz([Ratio.of(1), *map(ring.ratio, symbols)], len(symbols) - 1).top)
+
+
+_DERIVED: dict[str, Callable[[Model, Claim], Iterator[Condition]]] = {
+    "threshold": _one_side,
+    "endemic_unique": _unique,
+    "endemic_stable": _routh_hurwitz,
+    "no_hopf": _orlando,
+    "no_backward": _forward,
+    "dfe_global": _no_endemic,
+    "endemic_global": _routh_hurwitz,
+}
