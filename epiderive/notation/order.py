@@ -91,8 +91,9 @@ class Order:
         keys = sorted(self._factor_key(factor) for factor in flattened(term) if not factor.is_Number)
         states = [key[0] for key in keys if key[0] >= 0]
         negative = self.subtracts(term)
+        is_root = any(as_power(factor)[1] == sp.S.Half for factor in flattened(term))
         # Losses run from the transmission terms down to the linear ones; gains start with the constant inflow.
-        return negative, -len(states) if negative else len(states), states, len(keys), keys
+        return is_root, negative, -len(states) if negative else len(states), states, len(keys), keys
 
     def _factor_key(self, factor: sp.Expr) -> Key:
         """(first state in it or -1, kind, name, keys of its arguments)."""

@@ -1,6 +1,7 @@
 """Documents as LaTeX. A fragment needs only amsmath and amssymb."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -38,6 +39,7 @@ _FRAGMENT = r"""%% Needs amsmath and amssymb.
 \endgroup"""
 _ENVIRONMENTS = r"""\ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi
 \ifdefined\proof\else\newenvironment{proof}{\par\noindent\textit{Proof.}}{\hfill$\square$\par\medskip}\fi
+\providecommand{\qedhere}{}
 """
 _LETTER = 0.52  # the width of a letter of text, in em
 _LINES_A_TABLE = 28
@@ -93,7 +95,11 @@ class LatexRenderer(Renderer):
         if len(theorem.name) > 32:  # without amsthm, a heading cannot break
             name = rf"\textup{{({latex_text(theorem.name)})}}"
         statement = _environment("theorem", self.blocks(theorem.statement), name)
-        return statement + ("\n" + _environment("proof", self.blocks(theorem.proof)) if theorem.proof else "")
+        return statement + ("\n" + _environment("proof", self._proof(theorem.proof)) if theorem.proof else "")
+
+    def _proof(self, blocks: tuple[Block, ...]) -> str:
+        """If it ends in a display, so does the line of its closing square."""
+        return re.sub(r"( \\\]|\n\\end\{align\*\})\Z", r" \\qedhere\1", self.blocks(blocks))
 
     def figure(self, figure: Figure) -> str:
         if not (self.standalone and figure.tikz):

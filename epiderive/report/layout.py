@@ -57,7 +57,10 @@ class Layout:
     def _paragraph(self, paragraph: Paragraph) -> Iterator[Block]:
         """Formulas too long for running text are displayed."""
         for index, run in enumerate(paragraph.runs):
-            if not isinstance(run, str | Styled) and self.notation.abridged(run, 400).width > 0.6 * self.width:
+            if (
+                not isinstance(run, str | Styled)
+                and self.notation.inline().abridged(run, 400).width > 0.55 * self.width
+            ):
                 rest = list(paragraph.runs[index + 1 :])
                 following = rest.pop(0) if rest and isinstance(rest[0], str) else ""
                 end = following[:1] if following.startswith((".", ",", ";", ":")) else ""

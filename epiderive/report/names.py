@@ -25,14 +25,19 @@ class Names:
     marks: Mapping[Any, sp.Symbol] = field(default_factory=dict)
 
     def at_equilibrium(self, variables: Iterable[Any]) -> "Names":
-        """The same, writing S^* for each variable S."""
+        """The same, writing S^* for each variable S, and likewise for the model's definitions that hold one."""
+        variables = set(variables)
+        variables |= {
+            name for name, body in (self.model.expansions.items() if self.model else ()) if body.has(*variables)
+        }
         return replace(self, marks={variable: marked(variable, "*") for variable in variables})
 
     def marked(self, formula: Any) -> Any:
         if isinstance(formula, tuple):
             members = map(self.marked, formula)
             return type(formula)(*members) if isinstance(formula, Form) else tuple(members)
-        return formula.xreplace(self.marks) if isinstance(formula, sp.Basic | sp.MatrixBase) else formula
+        is_marked = self.marks and isinstance(formula, sp.Basic | sp.MatrixBase)
+        return self.folded(formula).xreplace(self.marks) if is_marked else formula
 
     def folded(self, formula: sp.Expr) -> sp.Expr:
         """With the model's own definitions, such as N, put back where they stand written out."""
@@ -55,10 +60,10 @@ class Names:
         self.defined[name] = body, result
         return Equal(name, body)
 
-    def is_long(self, result: Any, *formulas: Any) -> bool:
+    def is_long(self, result: Any, *formulas: Any, times: int = 1) -> bool:
         """Whether a brief document should leave these formulas out."""
         parts = (*formulas_in(formulas), *(body for _, body in self._new(result, formulas)))
-        return self.brief and sum(map(length, parts)) > LONG
+        return self.brief and sum(map(length, parts)) > times * LONG
 
     def _introduce(self, result: Any, formulas: Any) -> list[Equal]:
         new = self._new(result, formulas)

@@ -38,10 +38,12 @@ def _unknown(endemic: Endemic, names: Names, opening: Paragraph | str) -> Iterat
     if endemic.meaning is not None:
         unknown = say("the force of infection {}", names.marked(Equal(endemic.unknown, endemic.meaning)))
     yield say("{} {} is a positive root of", opening, unknown)
-    left = Polynomial(endemic.unknown, *endemic.coefficients) if endemic.coefficients else endemic.equation
+    named = {body: name for name, body in endemic.let if endemic.equation is not None and endemic.equation.has(name)}
+    coefficients = [named.get(coefficient, coefficient) for coefficient in endemic.coefficients]
+    left = Polynomial(endemic.unknown, *coefficients) if coefficients else endemic.equation
     yield from names.show(endemic, Equal(left, 0))
     yield from names.define(endemic, endemic.meaning)
-    pairs = zip(endemic.coefficients, endemic.signs, strict=False)
+    pairs = zip(coefficients, endemic.signs, strict=False)
     if signed := [name > 0 if sign > 0 else name < 0 for name, sign in pairs if sign and name.is_Symbol]:
         yield say("For all admissible parameters {}.", series(signed))
 
@@ -68,6 +70,9 @@ def invasion_blocks(invasion: Invasion, names: Names) -> Iterator[Block]:
 def linearization_blocks(linear: Linearization, names: Names) -> Iterator[Block]:
     place = "the disease-free equilibrium" if linear.at == "dfe" else "an endemic equilibrium"
     names = names if linear.at == "dfe" else names.at_equilibrium(linear.states)
+    if names.is_long(linear, linear.jacobian, times=2):
+        yield too_long(f"At {place} the Jacobian is", "stability")
+        return
     yield say("At {} the Jacobian is", place)
     yield from names.show(linear, Equal(Letter("J"), linear.jacobian))
     higher = [factor for factor in linear.factors if len(factor.coefficients) > 1]
@@ -114,14 +119,15 @@ def threshold_blocks(threshold: Threshold, names: Names) -> Iterator[Block]:
     a, b = Letter("a"), Letter("b")
     yield say(
         "Take {} as the bifurcation parameter. At {} the Jacobian at the disease-free equilibrium has a zero "
-        "eigenvalue. The non-zero entries of its right and left null vectors are",
+        "eigenvalue.",
         threshold.critical.parameter,
         Equal(R0, 1),
     )
-    yield from names.show(threshold, *_null_vectors(threshold, names))
-    if names.is_long(threshold, threshold.a, threshold.b):
-        yield too_long("The coefficients of Castillo-Chavez and Song are", "bifurcation")
+    if names.is_long(threshold, threshold.right, threshold.left, threshold.a, threshold.b, times=2):
+        yield too_long("Its null vectors and the coefficients of Castillo-Chavez and Song are", "bifurcation")
     else:
+        yield say("The non-zero entries of its right and left null vectors are")
+        yield from names.show(threshold, *_null_vectors(threshold, names))
         yield say("The coefficients of Castillo-Chavez and Song are")
         yield from names.show(threshold, Equal(a, threshold.a), Equal(b, threshold.b))
         yield say("Sotomayor’s three quantities are {}.", series([threshold.sotomayor[0], b, a]))
@@ -141,7 +147,7 @@ def _null_vectors(threshold: Threshold, names: Names) -> Iterator[Equal]:
 def _direction(threshold: Threshold, names: Names) -> Iterator[Block]:
     if threshold.direction is not None:
         sign = {"forward": "negative", "backward": "positive", "degenerate": "zero"}[threshold.direction]
-        yield say("Since {} is {}, the bifurcation is {}.", Letter("a"), sign, threshold.direction)
+        yield say("Since the coefficient {} is {}, the bifurcation is {}.", Letter("a"), sign, threshold.direction)
     elif not names.is_long(threshold, threshold.backward):
         yield say("The bifurcation is backward exactly when")
         yield from names.show(threshold, threshold.backward)

@@ -142,7 +142,7 @@ def provided(relations: Iterable[sp.Basic], words: str = ", provided that") -> P
 
 
 def too_long(subject: str, part: str) -> Paragraph:
-    return say("{} too long for this report; {} shows them.", subject, Styled(f"--only {part}", "code"))
+    return say("{} too long for this report; see {}.", subject, Styled(f"--only {part}", "code"))
 
 
 def sensitivity_blocks(sensitivity: Sensitivity, names: Names) -> Iterator[Block]:

@@ -13,7 +13,7 @@ from epiderive.claims.verdict import Step, Verdict
 from epiderive.model import Claim
 from epiderive.model.terms import rounds_to
 from epiderive.notation import Approximately, Equal
-from epiderive.notation.numbers import as_decimal
+from epiderive.notation.numbers import as_decimal, reads_as_decimal
 from epiderive.report.document import (
     Block,
     Items,
@@ -113,8 +113,9 @@ def _point(values: Mapping[Any, Any]) -> Paragraph:
 def _equations(values: Mapping[Any, Any]) -> list[Equal]:
     """In decimals if they all are, as values typed by people tend to be."""
     decimals = [as_decimal(value) if isinstance(value, sp.Basic) else None for value in values.values()]
+    is_typed = None not in decimals and any(map(reads_as_decimal, values.values()))
     names = (sp.Symbol(name) if isinstance(name, str) else name for name in values)
-    return list(map(Equal, names, values.values() if None in decimals else decimals))
+    return list(map(Equal, names, decimals if is_typed else values.values()))
 
 
 def verdict_blocks(verdict: Verdict, *, is_alone: bool = True) -> Iterator[Block]:
