@@ -138,9 +138,9 @@ class Search:
             if found and not found.hopeless:
                 yield found
 
-    def proof(self, truth: bool | None, effort: int, solver: bool = False) -> Found | None:
+    def proof(self, truth: bool | None, effort: int, solver: bool = False, most: int | None = None) -> Found | None:
         """That the statement has this truth value wherever the hypotheses hold; with None, that they never do."""
-        for rank, found in enumerate(islice(self._candidates(truth), 1 if effort == GLANCE else None)):
+        for rank, found in enumerate(islice(self._candidates(truth), most)):
             for k, prover in enumerate(found.provers):
                 if found.proofs[k] is None:
                     found.proofs[k] = _close(found, prover, effort, solver, likely=rank == 0)

@@ -22,16 +22,27 @@ from epiderive.model import Claim, Model
 _ROUNDS = ((0, False), (1, False), (1, True))  # effort, and whether z3 may close a proof
 
 
-def decide(model: Model, claim: Claim, rounds: int = len(_ROUNDS)) -> Verdict:
-    """The verdict on a claim in the symbols of a plain model. Fewer `rounds` make it quicker, and weaker."""
+def decide(model: Model, claim: Claim, rounds: int = len(_ROUNDS), hopeful: bool = False) -> Verdict:
+    """The verdict on a claim in the symbols of a plain model. Fewer `rounds` make it quicker, and weaker.
+
+    With `hopeful`, the likeliest proof is tried in earnest before any counterexample.
+    """
     problem = Problem(model, claim)
     try:
-        verdict = _Decision(problem, rounds).verdict()
+        verdict = _Decision(problem, rounds).verdict(hopeful)
         if verdict.verdict == "refuted" and not claim.exists and not problem.in_region and _has_derived_region(model):
             return _within_region(problem, verdict, rounds)
         return verdict
     except Undecided as error:
         return Verdict(claim, "undecided", reason=str(error))
+
+
+def is_proved(model: Model, claim: Claim) -> bool:
+    """Whether a short search finds a certificate. It spends nothing on counterexamples."""
+    decision = _Decision(Problem(model, claim), 1)
+    decision.instance = decision.search.example(None, 0)
+    proof = decision.instance and decision.search.proof(True, 0, most=3)
+    return bool(proof and decision._by_proof("proved", proof))
 
 
 def _has_derived_region(model: Model) -> bool:
@@ -61,7 +72,7 @@ class _Decision:
         self.instance: Found | None = None  # a point that meets the hypotheses
         self.proof: Found | None = None
 
-    def verdict(self) -> Verdict:
+    def verdict(self, hopeful: bool = False) -> Verdict:
         self.problem.stated_model  # noqa: B018  (a claim that cannot be stated is undecided at once)
         for effort, solver in self.rounds:
             if not self.exists:
@@ -69,8 +80,8 @@ class _Decision:
                 if self.instance is None and (empty := self.search.proof(None, effort, solver)):
                     absent = self._absent(effort, solver)
                     return self._by_proof("vacuous", empty) if absent is None else absent
-            if self.instance and not effort and self._is_local() and not is_unwieldy(self.problem):
-                self.proof = self.search.proof(True, GLANCE)
+            if self.instance and not effort and (hopeful or self._is_local()) and not is_unwieldy(self.problem):
+                self.proof = self.search.proof(True, 0 if hopeful else GLANCE, most=1)
             possible = self.exists or self.instance or effort
             if possible and not solver and not self.proof and (example := self.search.example(self.exists, effort)):
                 return self._by_example(example)

@@ -9,7 +9,7 @@ from epiderive.kernel.formula import FALSE, TRUE, Formula, all_of, any_of, impli
 from epiderive.kernel.matrices import blocks, characteristic, dot, submatrix
 from epiderive.kernel.ratio import Ratio, coefficients
 from epiderive.kernel.scope import Point
-from epiderive.kernel.stability import linearisation, threshold
+from epiderive.kernel.stability import linearisation, sublinear, threshold
 from epiderive.kernel.syntax import Tree, require
 
 Test = Callable[[Point], Formula]
@@ -33,7 +33,15 @@ def _at_least(kind: str, system: Argument, arguments: Sequence[Tree], at: Point,
         found = _by_roots(system, lambda x: are([x]), k, at, truth, hint)
     elif "degree" in hint:
         require(kind == "endemic" and not known and k == 2 - truth, "the degree shows one endemic equilibrium")
-        found = _by_degree(system, at, truth, hint["degree"])
+        found = _by_degree(system, at, truth, hint)
+    elif hint.get("growth"):  # with (F - V) x > 0 for some x >= 0, R0 > 1 (Perron-Frobenius)
+        require(kind == "endemic" and not truth, "growth only excludes endemic equilibria")
+        x, dfe = system.every_state(at), system.disease_free(at)
+        with system.watching():  # `endemic` makes the field defined
+            rates, infected = system.field(x), [x[j] for j in system.infected]
+        rows = zip(system.infected, submatrix(system.jacobian(dfe), system.infected), strict=True)
+        grows = implies(system.endemic(x), *(system.holds(dot(row, infected) - rates[i], ">") for i, row in rows))
+        found = all_of(threshold(system, dfe, "<=", system.infected), grows)
     elif hint.get("skip"):  # another part of the statement does the work
         return FALSE
     else:
@@ -84,14 +92,14 @@ def _by_roots(system: Argument, counted: Test, k: int, at: Point, truth: bool, h
     return all_of(*order, *changes, implies(root, *needs, counted(point), same))
 
 
-def _by_degree(system: Argument, at: Point, truth: bool, more: Sequence[str]) -> Formula:
-    """Brouwer's degree. The region, cut by `more` bounds g <= 0, is a polytope whose bounds rise with each state and
+def _by_degree(system: Argument, at: Point, truth: bool, hint: Hint) -> Formula:
+    """Brouwer's degree. The region, cut by the hint's bounds g <= 0, is a polytope whose bounds rise with each state and
     hold strictly at 0. On it the field is smooth and points nowhere outwards, so the indices of its equilibria add
     up to 1. One without infection has index 0 if absent states can invade it. So an endemic one exists; it is the
     only one if each lies in the polytope and has index 1: det(-J) > 0 inside, det(s - J) > 0 for s >= 0 on a face."""
     require(all(bound[0] != "<" for bound in system.region), "the region is not closed")
     x, zero = system.every_state(at), system.moved(at, [Ratio.of(0) for _ in system.states])
-    bounds = system.general(lambda: [*(g for g, _ in system.bounds({})), *(system.read(g, {}) for g in more)])
+    bounds = system.general(lambda: [*(g for g, _ in system.bounds({})), *(system.read(g, {}) for g in hint["degree"])])
     values, generic = bounds(x), bounds(system.moved(at, [Ratio.variable(i) for i in system.states]))
     slopes = [[system.derivative(g, j) for j in system.states] for g in generic]
     require(not any(system.derivative(a, j) for row in slopes for a in row for j in system.states), "a bound is curved")
@@ -99,6 +107,7 @@ def _by_degree(system: Argument, at: Point, truth: bool, more: Sequence[str]) ->
     shape += [any_of(*(system.holds(row[j], ">") for row in slopes)) for j in system.states]
     with system.watching() as needs:
         field, (matrix, kept) = system.field(x), linearisation(system, x)
+        concave = sublinear(system, x) if hint.get("sublinear") else None
     shape += [
         system.holds(row[j], "==") for row in slopes[len(system.region) :] for j in system.states if j not in kept
     ]
@@ -113,11 +122,11 @@ def _by_degree(system: Argument, at: Point, truth: bool, more: Sequence[str]) ->
         dfe = system.disease_free(at)
         invaded.append(all_of(negate(_differ(system, x, dfe)), threshold(system, dfe, ">", kept)))
     healthy = all_of(system.equilibrium(x), *(system.holds(x[i], "==") for i in system.infected))
-    polynomials = [] if truth else [characteristic(submatrix(matrix, block)) for block in blocks(matrix)]
+    polynomials = [] if truth or concave else [characteristic(submatrix(matrix, block)) for block in blocks(matrix)]
     fixed = [len(system.states) + k for k, bound in enumerate(system.region) if bound[0] == "=="]
     interior = all_of(*(system.holds(g, "<") for k, (g, _) in enumerate(faces) if k not in fixed))
     rising = all_of(*(system.holds(a, ">=") for p in polynomials for a in p))
-    index = all_of(inside, *(system.holds(p[-1], ">", "det") for p in polynomials), any_of(interior, rising))
+    index = all_of(inside, *(system.holds(p[-1], ">", "det") for p in polynomials), concave or any_of(interior, rising))
     return all_of(
         *shape, inward, implies(healthy, any_of(*invaded)), TRUE if truth else implies(system.endemic(x), index)
     )

@@ -95,6 +95,13 @@ def hurwitz_matrix(system: Argument, matrix: Matrix, hint: Hint) -> Formula:
     return all_of(*conditions)
 
 
+def sublinear(system: Argument, at: Point) -> Formula:
+    """At an equilibrium x > 0 the Jacobian is a Metzler matrix with J x < 0, so it is stable (Perron-Frobenius)."""
+    matrix, x = system.jacobian(at), system.coordinates(at)
+    falls = (system.holds(dot(row, x) - rate, "<") for row, rate in zip(matrix, system.field(at), strict=True))
+    return all_of(system.equilibrium(at), system.feasible(at, ">"), metzler(system, matrix), *falls)
+
+
 def next_generation(system: Argument, at: Point) -> Formula:
     """The point is the disease-free state, F >= 0 and V is a non-singular M-matrix, so that the infected block
     of the Jacobian is stable if R0 < 1 and unstable if R0 > 1 (van den Driessche and Watmough)."""
@@ -110,6 +117,8 @@ def next_generation(system: Argument, at: Point) -> Formula:
 
 def _decays(system: Argument, at: Point, hint: Hint) -> Formula:
     matrix, kept = linearisation(system, at)
+    if hint.get("by") == "sublinear":
+        return sublinear(system, at)
     if hint.get("by") == "centre":  # the flow on the centre manifold returns to the point from the feasible side
         rules = (system.rules[word] for word in ("forward", "invariant"))
         return all_of(next_generation(system, at), *(rule(system, (), at, True, hint) for rule in rules))
@@ -159,8 +168,8 @@ def imaginary_pair(system: Argument, arguments: Sequence[Tree], at: Point, truth
     """+-iw are eigenvalues just when w^2 is a root of the even and odd parts of the characteristic polynomial.
     The last Hurwitz determinant but one is then zero (Orlando)."""
     matrix = system.jacobian(at)
-    if not truth and hint.get("metzler"):
-        return hurwitz_matrix(system, matrix, hint)
+    if not truth and hint.get("by") == "sublinear":
+        return sublinear(system, at)
     polynomials = [abbreviated_characteristic(system, submatrix(matrix, b)) for b in blocks(matrix) if len(b) > 1]
     if not truth and hint.get("by") == "Orlando":
         return all_of(*(system.holds(hurwitz(p, len(p) - 2), "!=", f"Delta_{len(p) - 2}") for p in polynomials))

@@ -15,6 +15,7 @@ from epiderive.worker import DEFAULT_TIMEOUT, limited
 
 __all__ = ["THEOREMS", "theorem"]
 
+_LOCAL = ("threshold", "endemic_unique", "endemic_stable", "no_hopf", "no_backward")  # a wrong proof fails fast
 _AFTERTHOUGHT = 15  # seconds at most for what is added to a refutation
 
 
@@ -35,4 +36,4 @@ def theorem(model: Model, key: str, timeout: float | None = DEFAULT_TIMEOUT) -> 
 def _decided(model: Model, key: str) -> Verdict:
     claim, words = stated(model, key)
     verdict = without_branch(model) if key == "no_backward" else None
-    return replace(decide(model, claim) if verdict is None else verdict, statement=words)
+    return replace(decide(model, claim, hopeful=key in _LOCAL) if verdict is None else verdict, statement=words)

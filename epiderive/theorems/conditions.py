@@ -15,6 +15,7 @@ from epiderive.analysis.infection import infected_states
 from epiderive.analysis.linearization import linearization
 from epiderive.analysis.restriction import with_values
 from epiderive.analysis.threshold import threshold
+from epiderive.claims.decide import is_proved
 from epiderive.claims.problem import Problem
 from epiderive.claims.tactics.bifurcations.trials import is_unwieldy
 from epiderive.claims.verdict import Step, Verdict
@@ -22,7 +23,7 @@ from epiderive.kernel.matrices import hurwitz
 from epiderive.kernel.ratio import Ratio
 from epiderive.model import Claim, Model
 from epiderive.model.terms import R0
-from epiderive.theorems.regions import holds, polynomial_family, regions
+from epiderive.theorems.regions import polynomial_family, regions
 
 _LONGEST = 3000  # symbols in a condition that is written out
 _COUNTS = ("is none", "is exactly one", "are exactly two")
@@ -54,7 +55,7 @@ def with_condition(model: Model, verdict: Verdict) -> Verdict:
 def _suffices(model: Model, claim: Claim, formula: Any, let: Let = ()) -> bool:
     if is_unwieldy(Problem(model, claim)):
         return False
-    return holds(model, replace(claim, given=(*claim.given, model.expand(written_out(formula, let)))))
+    return is_proved(model, replace(claim, given=(*claim.given, model.expand(written_out(formula, let)))))
 
 
 def _one_side(model: Model, claim: Claim) -> Iterator[Condition]:

@@ -12,7 +12,7 @@ from epiderive.algebra.names import written_out
 from epiderive.analysis.disease_free import disease_free
 from epiderive.analysis.endemic import endemic_states
 from epiderive.analysis.results import Endemic
-from epiderive.claims.decide import decide
+from epiderive.claims.decide import is_proved
 from epiderive.model import Claim, Model
 from epiderive.model.terms import R0, endemic_count
 
@@ -53,15 +53,10 @@ def _proposed(model: Model, family: Endemic) -> Iterator[Region]:
         yield Region(below & (p[1] < 0) & sp.Gt(p[1] ** 2, 4 * p[0] * p[2], evaluate=False), 2)
 
 
-def holds(model: Model, claim: Claim) -> bool:
-    """The kernel accepts a proof, and the hypotheses can be met."""
-    return bool(decide(model, claim, rounds=1))
-
-
 @lru_cache(maxsize=16)
 def regions(model: Model, family: Endemic) -> tuple[Region, ...]:
-    def is_proved(region: Region) -> bool:
+    def holds(region: Region) -> bool:
         given = model.expand(written_out(region.condition, family.let))
-        return given is not sp.false and holds(model, Claim(sp.Eq(endemic_count, region.count), given=given))
+        return given is not sp.false and is_proved(model, Claim(sp.Eq(endemic_count, region.count), given=given))
 
-    return tuple(filter(is_proved, _proposed(model, family)))
+    return tuple(filter(holds, _proposed(model, family)))

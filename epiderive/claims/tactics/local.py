@@ -19,6 +19,7 @@ _TESTS = "the coefficients and Hurwitz determinants of the characteristic polyno
 _STABLE_BY_TEST = f"By the Routh-Hurwitz test it is enough that {_TESTS} are positive."
 _UNSTABLE_BY_TEST = f"If one of {_TESTS} is negative, an eigenvalue has a positive real part."
 _DISCS = "By Gershgorin's theorem it is enough that the disc of each column of the Jacobian lies in the left half-plane."
+SUBLINEAR = "At an endemic equilibrium x > 0 the Jacobian is a Metzler matrix with J x < 0, so it is stable."
 _METZLER = (
     "The Jacobian is a Metzler matrix, so it is stable if its characteristic polynomial has positive coefficients."
 )
@@ -32,10 +33,10 @@ def _is_small(task: Task) -> bool:
     return largest <= (9 if in_numbers else 6) or task.problem.claim.at == "dfe"
 
 
-def _is_cooperative(task: Task) -> bool:
+def is_cooperative(task: Task) -> bool:
     """Where every state is infected, each is likely to help the others."""
     infected = task.problem.stated_model.get("infected", ())
-    return not task.example and len(infected) == len(task.problem.model.states) > 2
+    return not task.example and task.problem.claim.at != "dfe" and len(infected) == len(task.problem.model.states) > 2
 
 
 def _bounds_entries(task: Task) -> bool:
@@ -52,8 +53,8 @@ def _linearised(task: Task) -> Iterator[Plan]:
         yield Plan({"by": "R0"}, steps=steps)
         if decays:
             yield Plan({"by": "R0", "metzler": True}, steps=steps)
-    if decays and _is_cooperative(task):
-        yield Plan({"metzler": True}, steps=(Step(_METZLER),))
+    if decays and is_cooperative(task):
+        yield Plan({"by": "sublinear"}, steps=(Step(SUBLINEAR),), brief=True)
     if decays and _bounds_entries(task):
         yield Plan({"by": "discs"}, steps=(Step(_DISCS),))
     if _is_small(task):
@@ -63,8 +64,8 @@ def _linearised(task: Task) -> Iterator[Plan]:
 
 
 def _imaginary_pair(task: Task) -> Iterator[Plan]:
-    if not task.truth and _is_cooperative(task):
-        yield Plan({"metzler": True}, steps=(Step(_METZLER),))
+    if not task.truth and is_cooperative(task):
+        yield Plan({"by": "sublinear"}, steps=(Step(SUBLINEAR),), brief=True)
     if not _is_small(task):
         return
     if not task.truth:

@@ -1,6 +1,7 @@
 """Counting by Brouwer's degree, on a polytope that no solution leaves."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import sympy as sp
 
@@ -10,6 +11,7 @@ from epiderive.claims.plan import Plan, Task
 from epiderive.claims.problem import Problem
 from epiderive.claims.tactics.dynamics.bounds import sums
 from epiderive.claims.tactics.dynamics.setting import Setting
+from epiderive.claims.tactics.local import SUBLINEAR, is_cooperative
 from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
 from epiderive.model import terms
@@ -25,7 +27,10 @@ def by_degree(task: Task, k: int) -> Iterator[Plan]:
     if isinstance(task.word, terms.endemic_at_least) and k == 2 - task.truth:
         walls = _walls(task.problem)
         exists = Step(_EXISTS.format(" with " * bool(walls) + " and ".join(["{}"] * len(walls))), walls)
-        hint = {"degree": [encode(wall.lhs - wall.rhs) for wall in walls]}
+        hint: dict[str, Any] = {"degree": [encode(wall.lhs - wall.rhs) for wall in walls]}
+        if not task.truth and is_cooperative(task):
+            steps = (exists, Step(SUBLINEAR + " Each has index 1, so there is only one."))
+            yield Plan(hint | {"sublinear": True}, steps=steps, brief=True)
         yield Plan(hint, steps=(exists,) if task.truth else (exists, Step(_UNIQUE)), brief=True)
 
 

@@ -11,6 +11,7 @@ from epiderive.claims.tactics.counts.families import by_families
 from epiderive.claims.tactics.counts.listing import by_listing
 from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
+from epiderive.model import terms
 
 Method = Callable[[Task, int], Iterator[Plan]]
 
@@ -23,6 +24,14 @@ def _directly(task: Task, k: int) -> Iterator[Plan]:
         yield Plan(steps=(Step("To exclude an equilibrium, suppose that there is one."),))
     elif k == 2:
         yield Plan(steps=(Step("To exclude a second equilibrium, suppose that there are two."),))
+
+
+def _by_growth(task: Task, k: int) -> Iterator[Plan]:
+    """For several groups, where R0 has no short formula."""
+    entered = [rate for rate in task.problem.stated_model.get("new_infections", {}).values() if rate != "0"]
+    if isinstance(task.word, terms.endemic_at_least) and len(entered) == len(task.problem.stated_model["infected"]) > 2:
+        text = "At an endemic equilibrium the infected states x would have (F - V) x > 0, which needs {}."
+        yield Plan({"growth": True}, steps=(Step(text, (terms.R0 > 1,)),), brief=True)
 
 
 def _skipped(task: Task, k: int) -> Iterator[Plan]:
@@ -38,7 +47,7 @@ def _order(task: Task, k: int) -> tuple[Method, ...]:
         return (_directly, _skipped) if task.truth else (_skipped, _guided)
     if task.truth:
         return (by_families, by_degree)
-    return (_directly, by_families) if k == 1 else (by_families, by_degree, _directly)
+    return (_by_growth, _directly, by_families) if k == 1 else (by_families, by_degree, _directly)
 
 
 def _guided(task: Task, k: int) -> Iterator[Plan]:
