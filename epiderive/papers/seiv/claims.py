@@ -84,7 +84,7 @@ def _region(paper: Inventory) -> None:
     says = "along every solution that exists for all time, the total population tends to its carrying level"
     paper.theorem("eq4", terms.tends_to(TOTAL, A / mu), at="nonnegative", where="Eq. (4)", says=says)
     after, says = paper.under("After Eq. (4)"), "the region D* is positively invariant"
-    invariant = terms.invariant(sp.And(A / mu >= TOTAL, S > 0))
+    invariant = terms.invariant(sp.And(TOTAL <= A / mu, S > 0))
     after.theorem("invariance.any_F", invariant, generalizes="invariance.standard_F", says=f"for every F, {says}")
     after.theorem("invariance.standard_F", invariant, model=STANDARD, says=f"for a standard F, {says}")
 
@@ -129,7 +129,7 @@ def _disease_free(paper: Inventory) -> None:
     both = equal(characteristic(lam), first * with_roots(lam, [_pair(1), _pair(-1)]))
     proof.formula("eq10", both, free=[lam], where="Eq. (10)", says=says)
 
-    start = paper.under("Theorem 2.2", at="nonnegative", given=[A / mu >= TOTAL, S > 0, R0 < 1])
+    start = paper.under("Theorem 2.2", at="nonnegative", given=[TOTAL <= A / mu, S > 0, R0 < 1])
     alone = [equal(terms.endemic_count, 0), equal(at_point(X, {S: S0, I: 0}), 0)]
     says = (
         "for a standard F, with R0 < 1 and no infected equilibrium, every solution in D* tends to the disease-free one"
@@ -140,8 +140,8 @@ def _disease_free(paper: Inventory) -> None:
 
 
 def _discs(paper: Inventory) -> None:
-    first, last = -mu / 2 < X, sp.Abs(Y) < mu / 2
-    theorem = paper.under("Theorem 2.3", at="endemic", given=[S > 0, A / mu >= TOTAL, first, last])
+    first, last = X > -mu / 2, sp.Abs(Y) < mu / 2
+    theorem = paper.under("Theorem 2.3", at="endemic", given=[S > 0, TOTAL <= A / mu, first, last])
     theorem.theorem("thm2.3", stable)
     says = "Theorem 2.3, for"
     special(theorem, BILINEAR).theorem("thm2.3.bilinear", stable, says=f"{says} bilinear incidence")
@@ -202,8 +202,9 @@ def _reduced_disease_free(paper: Inventory) -> None:
     theorem, critical = paper.under(given=[CONDITIONS["8"]]), equal(R0, 1)
     theorem.theorem("thm3.2.i", stable, given=[R0 < 1], where="Theorem 3.2 (i)")
     says = "if R0 = 1, the disease-free equilibrium of the reduced system is Lyapunov stable in D"
-    in_d = REDUCED.replace(region=[A / mu >= S + V + I])
-    theorem.theorem("thm3.2.ii", ~unstable, given=[critical], model=in_d, where="Theorem 3.2 (ii)", says=says)
+    # System (13) in D is system (1) on the invariant plane of Eq. (4), with E >= 0.
+    in_d = MODEL.replace(name=f"{REDUCED.name}, in D", region=[sp.Eq(TOTAL, A / mu)])
+    theorem.theorem("thm3.2.ii", ~unstable, given=[critical], model=in_d, at="dfe", where="Theorem 3.2 (ii)", says=says)
     theorem.theorem("thm3.2.iii", unstable, given=[R0 > 1], where="Theorem 3.2 (iii)")
 
     proof, (x, y) = theorem.under("Theorem 3.2, proof"), sp.symbols("x y")

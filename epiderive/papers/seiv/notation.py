@@ -40,25 +40,24 @@ def notation(incidence: sp.Expr = F) -> dict[sp.Symbol, sp.Expr]:
     }
 
 
-D = sp.And(A / mu >= S + V + I, S > 0, V >= 0, I >= 0)
+D = sp.And(S + V + I <= A / mu, S > 0, V >= 0, I >= 0)
 
 _GROWTH = a * (b + c) * (a + b + c) + (a + b + delta) * X**2 + ((a + b) * (a + b + c) + a * c + delta * (mu + c)) * X
+_FLOORS = (
+    -(a + b + c),
+    -(a * b + a * c + b * c * (1 - R0)) / (a + b + delta),
+    -a * b * c * (1 - R0) / (a * b + a * delta + delta * sigma),
+)
+_CEILINGS = (a * (b + c) + (a + b + delta) * X, (b + delta + delta * sigma / a) * X)
 SQUARED_FREQUENCY = a * (b + c) + (a + b + delta) * X - sigma * Z
 CONDITIONS = {
     "8": equal(X, 0),
-    "18": sp.Max(
-        -(a + b + c),
-        -(a * b + a * c + b * c * (1 - R0)) / (a + b + delta),
-        -a * b * c * (1 - R0) / (a * b + a * delta + delta * sigma),
-        evaluate=False,
-    )
-    < X,
+    "18": sp.And(*(X > floor for floor in _FLOORS)),  # X exceeds their maximum
     "19": X * ((a + mu + c) * (a + b + delta) + b * (a + sigma) + b * c * (1 - R0))
     > -(a * (b + c) * (a + b + c) + b * c * (b + c) * (1 - R0) + (a + b + delta) * X**2),
     "20": X + (a + b + c) > 0,
-    "21": sigma * Z - sp.Min(a * (b + c) + (a + b + delta) * X, (b + delta + delta * sigma / a) * X, evaluate=False)
-    < 0,
-    "22": sigma * Z * (b + c + X) < _GROWTH,
+    "21": sp.And(*(sigma * Z < ceiling for ceiling in _CEILINGS)),  # sigma Z is below their minimum
+    "22": _GROWTH > sigma * Z * (b + c + X),
     "i": SQUARED_FREQUENCY > 0,
     "ii": equal(_GROWTH, sigma * Z * (b + c + X)),
 }

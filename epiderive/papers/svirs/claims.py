@@ -20,6 +20,7 @@ from epiderive.papers.svirs.bifurcation import bifurcation
 from epiderive.papers.svirs.examples import conclusions, examples
 from epiderive.papers.svirs.lyapunov import disease_free, endemic
 from epiderive.papers.svirs.notation import (
+    BISTABLE,
     CLOSED,
     COEFFICIENTS,
     D1,
@@ -76,7 +77,7 @@ def _solutions(paper: Inventory) -> None:
     model.theorem("sec2.wellposed", terms.well_posed, says="each non-negative start has one solution, for all time")
 
     eps = sp.Symbol("epsilon")
-    enters, margin = eventually(LEVEL + eps >= N), {"free": [eps], "given": [eps > 0]}
+    enters, margin = eventually(N <= LEVEL + eps), {"free": [eps], "given": [eps > 0]}
     paper.theorem("thm1", terms.bounded & enters, **margin, where="Theorem 1", says="solutions are uniformly bounded")
     proof = paper.under("Theorem 1, proof", step_of="thm1")
     proof.formula("thm1.dN", equal(terms.ddt(N) + mu * N, Lambda + A))
@@ -119,9 +120,10 @@ def _cubic(paper: Inventory) -> None:
     paper.sign("eq7.D4.sign.general", D4 > 0, generalizes="eq7.D4.sign")
 
     fed, one = paper.under("Eqs. (8a), (8b)", given=[psi > 0, outside]), equal(terms.endemic_count, 1)
-    for name, condition in {"8a": EIGHT_A, "8b": EIGHT_B}.items():
+    slowed = {x: sp.Rational(1, 10) * rate for x, rate in BISTABLE.items()} | {sigma: 0.2, p: 0.05, beta0: 0}
+    for name, condition, hints in (("8a", EIGHT_A, {"point": slowed}), ("8b", EIGHT_B, {})):
         says = f"with infection from outside, ({name}) gives just one endemic equilibrium"
-        fed.theorem(f"eq{name}.sufficient", one, given=[condition], where=f"Eq. ({name})", says=says)
+        fed.theorem(f"eq{name}.sufficient", one, given=[condition], where=f"Eq. ({name})", says=says, hints=hints)
     says = "with infection from outside, there is just one endemic equilibrium only if (8a) or (8b) holds"
     fed.theorem("eq8.necessary", EIGHT_A | EIGHT_B, given=[one], says=says)
     says = "there is just one endemic equilibrium if and only if (8a) or (8b) holds"

@@ -10,7 +10,7 @@ from epiderive.model.phrases import at_point, equal, increasing
 from epiderive.model.terms import endemic_count, limit, printed, stable, unstable
 from epiderive.papers.inventory import Inventory, written_out
 from epiderive.papers.svirs import MODEL, I, R, S, V, alpha, beta, beta0, gamma, mu, p, psi, theta
-from epiderive.papers.svirs.notation import CLOSED, E0, NINE, NOTATION, lambda_I
+from epiderive.papers.svirs.notation import BISTABLE, CLOSED, E0, NINE, NOTATION, lambda_I
 
 STATES, SET15 = MODEL.states, MODEL.values["set15"]
 RAISED = {beta: 0.001}
@@ -164,6 +164,7 @@ def conclusions(paper: Inventory) -> None:
         where="Section 8, item 5",
         reading_of="sec7.gamma",
         says=says,
+        hints={"point": BISTABLE | CLOSED | {other: 0}},
     )
     for parameter, item, up in ((beta, 2, True), (theta, 3, True), (mu, 3, False), (alpha, 4, False), (psi, 4, False)):
         slope, says = (

@@ -6,13 +6,15 @@ from epiderive.model import terms
 from epiderive.model.phrases import at_point, equal, field, is_at
 from epiderive.model.terms import ddt
 from epiderive.papers.inventory import Inventory, written_out
-from epiderive.papers.svirs import I, R, S, V, mu, psi, theta
+from epiderive.papers.svirs import A, I, R, S, V, alpha, beta, beta0, gamma, mu, psi, sigma, theta
 from epiderive.papers.svirs.notation import (
+    BISTABLE,
     CLOSED,
     E0,
     E1,
     ELEVEN,
     GAIN,
+    I1,
     LOSS,
     NINE,
     NOTATION,
@@ -54,7 +56,7 @@ def disease_free(paper: Inventory) -> None:
 
     theorem, arrives = paper.under("Theorem 4", values=CLOSED, given=[NINE]), terms.converges(equal(I, 0))
     says = "under (9), a solution that starts where (11a) and (11b) hold tends to the disease-free equilibrium"
-    theorem.theorem("thm4", arrives, given=ELEVEN, says=says)
+    theorem.theorem("thm4", arrives, given=ELEVEN, says=says, hints={"point": BISTABLE | {S: 25, V: 90, I: 25, R: 40}})
     says = "under (9), every positive state in the basin of the disease-free equilibrium meets (11a) and (11b)"
     theorem.theorem("thm4.converse", sp.And(*ELEVEN), given=[arrives], reading_of="thm4", says=says)
 
@@ -102,10 +104,12 @@ def endemic(paper: Inventory) -> None:
     says = f"{says} a stable endemic equilibrium is globally stable"
     theorem.theorem("thm5", terms.globally_stable, at=E1, given=[terms.stable, *ALWAYS], says=says)
     says = "a solution that starts where (12a) to (12h) hold tends to the stable endemic equilibrium"
+    trial = {A: 1, alpha: 5, beta: 1, beta0: 0, gamma: 25, mu: 0.01, psi: 5, sigma: 0.0025, theta: 0, I: 200, I1: 0.1}
     theorem.theorem(
         "thm5.pointwise",
         terms.converges(there),
         given=[at_point(terms.stable, E1), *TWELVE],
         reading_of="thm5",
         says=says,
+        hints={"point": trial},
     )

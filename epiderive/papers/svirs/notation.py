@@ -58,6 +58,9 @@ NOTATION = {
     q34: alpha,
 }
 
+# A trial point for the search: without infection from outside, R0 < 1 here, and there are two endemic equilibria.
+BISTABLE = {Lambda: 17, A: 1, alpha: 5, beta: 0.1, gamma: 5, mu: 0.1, psi: 2, sigma: 0.2, theta: 0.1}
+
 EIGHT_A = (Lambda + A) * (
     sigma * beta**2 * (mu + gamma) + beta * alpha * gamma * (2 * sigma * beta0 + sigma * psi + mu + theta)
 ) < (mu + alpha) * (mu + gamma)

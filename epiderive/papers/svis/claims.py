@@ -46,7 +46,7 @@ def _solutions(paper: Inventory) -> None:
     says = "each non-negative start has one solution, which exists for all time and stays non-negative"
     paper.theorem("sec5.wellposed", terms.well_posed, where="Section 5", says=says)
     eps, t, W0 = sp.symbols("epsilon t W0")
-    uniform = terms.bounded & terms.eventually(LEVEL + eps >= W)
+    uniform = terms.bounded & terms.eventually(W <= LEVEL + eps)
     paper.theorem(
         "thm3_1", uniform, free=[eps], given=[eps > 0], where="Theorem 3.1", says="solutions are uniformly bounded"
     )
@@ -65,7 +65,10 @@ def _solutions(paper: Inventory) -> None:
 
 def _equilibria(paper: Inventory) -> None:
     says = "there are at most two non-negative equilibria"
-    paper.theorem("sec3.at_most_two", terms.equilibrium_count <= 2, where="Section 3", says=says)
+    trial = dict.fromkeys(MODEL.parameters, 1) | {A1: 9, p: 0}
+    paper.theorem(
+        "sec3.at_most_two", terms.equilibrium_count <= 2, where="Section 3", says=says, hints={"point": trial}
+    )
     free, says = paper.under("Section 3, item 1", at=E0), "the printed disease-free state is"
     free.formula(
         "sec3.E0", is_equilibrium(STATES), values={p: 0}, says=f"without infected immigrants, {says} an equilibrium"
@@ -165,7 +168,7 @@ def _local(paper: Inventory) -> None:
     proof.formula("thm4_2.Delta", equal(d1 * d2 - d3, test), scan=_RESTORED)
 
     by_s, by_v = 2 * A3 * S * I / (1 + I**2) ** 2, 2 * A8 * V * I / (1 + I**2) ** 2
-    eleven_a = [by_s + by_v - A4 < A5, by_s > A5]
+    eleven_a = [by_s + by_v - A4 < A5, A5 < by_s]
     eleven = [R1 < (A3**2 - R1) * I**2, R2 < (A8**2 - R2) * I**2]
     proof.sign("thm4_2.a33_a13", (a33 < 0) & (a13 < 0), given=eleven_a)
     proof.sign("thm4_2.d.sign", (d1 > 0) & (d3 > 0), given=eleven_a)
@@ -180,4 +183,4 @@ def _local(paper: Inventory) -> None:
     scan = "A stray dash in (11a) is read as the remains of a death rate that is subtracted."
     theorem.theorem("thm4_2", stable, given=eleven_a, says=says, scan=scan)
     says = "the same, with only the symbols of (11a) that survive in our copy"
-    theorem.theorem("thm4_2.literal", stable, given=[by_s + by_v < A5, by_s > A5], reading_of="thm4_2", says=says)
+    theorem.theorem("thm4_2.literal", stable, given=[by_s + by_v < A5, A5 < by_s], reading_of="thm4_2", says=says)

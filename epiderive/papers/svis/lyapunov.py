@@ -8,7 +8,7 @@ from epiderive.model import terms
 from epiderive.model.phrases import at_point, equal, field, is_at
 from epiderive.model.terms import ddt
 from epiderive.papers.inventory import Inventory
-from epiderive.papers.svis import A3, A4, A5, A6, A7, A8, I, S, V, p
+from epiderive.papers.svis import A1, A2, A3, A4, A5, A6, A7, A8, I, S, V, p
 from epiderive.papers.svis.notation import (
     BALANCED,
     E0,
@@ -30,6 +30,25 @@ from epiderive.papers.svis.notation import (
 )
 
 saturated = I**2 / (1 + I**2)
+
+# Trial points for the search.
+_WAVERING = {A1: 1, A2: 1, A3: 10, A4: 1, A5: 3, A6: 1, A7: 1, A8: 5, S: 4, V: 0.5, I: 5}
+_OUTBREAK = {A1: 5, A2: 5, A3: 1, A4: 1, A5: 1, A6: 1, A7: 2, A8: 1, S: 3, V: 2, I: 5}
+_BISTABLE = {
+    A1: 50,
+    A2: 2,
+    A3: 0.1,
+    A4: 1,
+    A5: 1,
+    A6: 0.25,
+    A7: 0.25,
+    A8: 0.1,
+    p: 0,
+    Se: 3325 / 79,
+    Ve: 625 / 79,
+    Ie: 2,
+    I: 2,
+}
 
 
 def _volterra(state: sp.Symbol, level: sp.Expr) -> sp.Expr:
@@ -60,13 +79,17 @@ def disease_free(paper: Inventory) -> None:
     inside.sign(
         "thm4_3.square", ddt(L) < -square, says="in Omega, the derivative of L is below the printed negative square"
     )
-    inside.sign("thm4_3.negative", ddt(L) < 0, says="in Omega, the derivative of L is negative")
+    inside.sign(
+        "thm4_3.negative", ddt(L) < 0, says="in Omega, the derivative of L is negative", hints={"point": _WAVERING}
+    )
     low, high = thresholds(A3 * S, A5)
-    moving = [REAL[0], A3 * S >= 2 * A5, OMEGA[0], (low > I) | (high < I), BALANCED]
+    moving = [REAL[0], A3 * S >= 2 * A5, OMEGA[0], (I < low) | (I > high), BALANCED]
     says = "the same, with the state S in the thresholds"
     proof.sign("thm4_3.negative.stateS", ddt(L) < 0, given=moving, reading_of="thm4_3.negative", says=says)
     says = "every solution that starts in Omega tends to the disease-free equilibrium"
-    inside.theorem("thm4_3", terms.converges(equal(I, 0)), where="Theorem 4.3", step_of="", says=says)
+    inside.theorem(
+        "thm4_3", terms.converges(equal(I, 0)), where="Theorem 4.3", step_of="", says=says, hints={"point": _OUTBREAK}
+    )
 
 
 def endemic(paper: Inventory) -> None:
@@ -105,7 +128,12 @@ def endemic(paper: Inventory) -> None:
     bound = -sum((x - y) ** 2 for x, y in combinations(scaled, 2)) / (1 + I**2)
     scan, says = "The minus signs inside the squares are restored.", "in Y, that derivative is"
     proof.sign(
-        "thm4_4.squares", ddt(squares) <= bound, given=Y, says=f"{says} below the printed negative squares", scan=scan
+        "thm4_4.squares",
+        ddt(squares) <= bound,
+        given=Y,
+        says=f"{says} below the printed negative squares",
+        scan=scan,
+        hints={"point": _BISTABLE | {S: 50, V: 1}},
     )
     there = is_at(EE)
     proof.sign("thm4_4.negative", ddt(squares) < 0, given=[*Y, ~there], says=f"{says} negative but at the equilibrium")
@@ -113,7 +141,9 @@ def endemic(paper: Inventory) -> None:
     theorem = paper.under("Theorem 4.4")
     arrives = terms.converges(there)
     says = "every solution that starts in Y tends to the stable endemic equilibrium"
-    theorem.theorem("thm4_4", arrives, given=[at_point(terms.stable, EE), *Y], says=says)
+    theorem.theorem(
+        "thm4_4", arrives, given=[at_point(terms.stable, EE), *Y], says=says, hints={"point": _BISTABLE | {S: 1, V: 1}}
+    )
     says = "if (14a) to (14d) hold for every I, a stable endemic equilibrium is globally stable"
     candidate = squares.xreplace({level: sp.Symbol(f"{state}_star") for state, level in EE.items()})
     always = {"at": EE, "given": [terms.stable, terms.everywhere(sp.And(*Y))], "hints": {"lyapunov": candidate}}

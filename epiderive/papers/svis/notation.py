@@ -50,7 +50,7 @@ NOTATION = {
 }
 
 REAL = [A8 * V0 >= 2 * A4, A3 * S0 >= 2 * A5]  # the four thresholds are real
-BALANCED = 2 * sp.sqrt((A4 + A7) * (A4 + A6) / (S * V)) >= A6 / S + A7 / V
+BALANCED = A6 / S + A7 / V <= 2 * sp.sqrt((A4 + A7) * (A4 + A6) / (S * V))
 OMEGA = [(I < V1) | (I > V2), (I < S1) | (I > S2), BALANCED]
 Y = [  # (14a) to (14d)
     (A3 * Se + A8 * Ve) * K / H < (A4 + A5) * (1 + I**2),
