@@ -4,7 +4,7 @@ Each solution is first confined to a compact set in which the field is smooth. S
 every compact invariant set K that meets the facts before them, and so on the solution's limit set.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 from math import prod
@@ -37,7 +37,8 @@ class Limits(Course):
     def settle(self, limit: Point, lasalle: bool = False) -> None:
         """These states have these values on K. Every Lyapunov function must then be constant, so that K holds no
         orbit between two of its levels. LaSalle spares one that falls all along, if K is the solution's limit set."""
-        self.owe(self.hold(*((self.x[j] - value, "==") for j, value in limit.items())))
+        self.owe(self.hold(*(there := [(self.x[j] - value, "==") for j, value in limit.items()])))
+        self.learn(*there)
         fixed = all(states <= limit.keys() or whole and lasalle for whole, states in self.levels)
         require(fixed, "a Lyapunov function is not shown to be constant")
 
@@ -72,9 +73,9 @@ class Limits(Course):
         values, relation = [self.read(text) for text in step["of"]], step["are"]
         require(relation in ("<", "<=", "=="), "a relation is unknown")
         signed = values + [-g for g in values if relation == "=="]
-        for g in signed:
-            peak = self.hold((self.rate(g), "=="), *((other - g, "<=") for other in signed))
-            self.owe(implies(peak, self.hold((g, relation.replace("==", "<=")))))
+        peaks = (self.hold((self.rate(g), "=="), *((other - g, "<=") for other in signed)) for g in signed)
+        each = (implies(peak, self.hold((g, relation.replace("==", "<=")))) for g, peak in zip(signed, peaks, strict=True))
+        self.owe(*([self.hold(*((g, relation) for g in values))] if step.get("evident") else each))
         self.learn(*((g, relation) for g in values), *((self.rate(g), "==") for g in values if relation == "=="))
 
     def comparison(self, step: Hint) -> None:
@@ -146,6 +147,10 @@ def globally_stable(system: Argument, arguments: Sequence[Tree], at: Point, trut
     other = system.chosen_state("^0", at)
     pairs = zip(system.coordinates(at), system.coordinates(other), strict=True)
     apart = any_of(*(system.holds(a - b, "!=") for a, b in pairs))
+    if hint["by"] == "invariance":
+        course = Course(system, at).stay(*map(parse, hint["within"]))
+        course.owe(any_of(*(course.hold((x - a, "!=")) for x, a in zip(course.x, system.coordinates(at), strict=True))))
+        return course.granted(hint, course.met(other), system.feasible(other, ">"))
     if hint["by"] == "positive":
         return all_of(apart, system.equilibrium(other), system.feasible(other, ">"))
     inside = (system.holds(value, "<") for value, _ in system.bounds(other))
@@ -192,7 +197,6 @@ def _solution(word: str, system: Argument, arguments: Sequence[Tree], at: Point,
     course.follow(hint["steps"])
     course.settle(limit := course.point(hint["limit"]), lasalle=True)
     require(word != "converges" or not truth or len(limit) == len(course.x), "the limit set is not one point")
-    course.learn(*((course.x[j] - value, "==") for j, value in limit.items()))
     course.owe(course.here(outcome(course, word, arguments, at, truth)))
     argued = course.granted(hint, course.met(at))
     if by != "endemic":
@@ -201,9 +205,15 @@ def _solution(word: str, system: Argument, arguments: Sequence[Tree], at: Point,
     return all_of(exists, implies(system.endemic(centre), argued))
 
 
-_OF_MODEL: tuple[Callable[..., Formula], ...] = (
-    *(invariance.invariant, invariance.well_posed, invariance.bounded, invariance.lipschitz),
-    *(globally_stable, stable),
-)
-RULES: dict[str, Rule] = {rule.__name__: rule for rule in _OF_MODEL}
-RULES |= {word: partial(_solution, word) for word in ("tends_to", "converges", "eventually", "persists")}
+def _by_cases(rule: Rule, system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    """One of some conditions holds, and each has a hint of its own."""
+    if "cases" not in hint:
+        return rule(system, arguments, at, truth, hint)
+    cases = [(system.sufficient(parse(text), at), inner) for text, inner in hint["cases"]]
+    each = [implies(case, _by_cases(rule, system, arguments, at, truth, inner)) for case, inner in cases]
+    return all_of(any_of(*(case for case, _ in cases)), *each)
+
+
+_RULES: dict[str, Rule] = {**invariance.RULES, "globally_stable": globally_stable, "stable": stable}
+_RULES |= {word: partial(_solution, word) for word in ("tends_to", "converges", "eventually", "persists")}
+RULES: dict[str, Rule] = {word: partial(_by_cases, rule) for word, rule in _RULES.items()}

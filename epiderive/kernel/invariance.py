@@ -40,7 +40,7 @@ class Course:
     def owe(self, *formulas: Formula) -> None:
         """These hold wherever the known facts do, and all that was computed since the last debt is defined there."""
         needs, self.system.needs[:] = [self.here(need) for need in self.system.needs], []
-        self.owed += [implies(all_of(*self.known), formula) for formula in (all_of(*needs), *formulas)]
+        self.owed.append(implies(all_of(*self.known), *needs, *formulas))
 
     def learn(self, *bounds: Bound) -> None:
         self.owe()
@@ -89,11 +89,10 @@ class Course:
         faces = [(h, relation, self.rate(h)) for h, relation in orthant + self.bounds(*conditions)]
         self.start += [self.system.holds(h, relation) for h, relation, _ in faces]
         self.learn(*((h, "==" if relation == "==" else "<=") for h, relation, _ in faces[len(orthant) :]))
-        self.owe(self.here(self.smooth))
-        for h, relation, rate in faces:
-            require(relation != "==" or self.is_linear(h), "an equation of the set is not linear")
-            inward = "==" if relation == "==" else "<=" if self.is_linear(h) else "<"
-            self.owe(implies(self.hold((h, "==")), self.hold((rate, inward))))
+        require(all(self.is_linear(h) for h, relation, _ in faces if relation == "=="), "an equation is not linear")
+        inward = [(rate, "==" if sign == "==" else "<=" if self.is_linear(h) else "<") for h, sign, rate in faces]
+        on_faces = (implies(self.hold((h, "==")), self.hold(b)) for (h, *_), b in zip(faces, inward, strict=True))
+        self.owe(self.here(self.smooth), *on_faces)
         return self
 
     def grow(self, hint: Hint, bounded: bool) -> Self:
@@ -180,3 +179,6 @@ def lipschitz(system: Argument, arguments: Sequence[Tree], at: Point, truth: boo
     course.known = [course.hold(*((x - 1, ">=" if m == k else "==") for m, x in enumerate(course.x)))]
     course.owe(course.hold((size, "!="), (matrix[i][j] / course.x[k] * size - size**2, ">=")))
     return all_of(*course.owed)
+
+
+RULES = {"invariant": invariant, "well_posed": well_posed, "bounded": bounded, "lipschitz": lipschitz}

@@ -1,7 +1,7 @@
 """Plans for invariance, bounds and global stability, for all parameters."""
 
 from epiderive.claims.plan import Evidence, Tactic
-from epiderive.claims.tactics.dynamics import stability, wellposed
+from epiderive.claims.tactics.dynamics import solutions, stability, wellposed
 
 TACTICS: dict[str, Tactic] = {
     "invariant": wellposed.invariant,
@@ -9,5 +9,7 @@ TACTICS: dict[str, Tactic] = {
     "bounded": wellposed.bounded,
     "lipschitz": wellposed.lipschitz,
     "globally_stable": stability.globally_stable,
+    "stable": stability.stable,
+    **dict.fromkeys(("tends_to", "converges", "eventually", "persists"), solutions.plans),
 }
 EVIDENCE: list[Evidence] = []

@@ -11,7 +11,6 @@ import sympy as sp
 from epiderive.algebra.calculus import ONE, ZERO, derivative, is_linear, put, symbols_of
 from epiderive.analysis.populations import groups
 from epiderive.claims.encoding import encode
-from epiderive.claims.tactics.dynamics.drafts import Draft
 from epiderive.claims.tactics.dynamics.setting import Group, Setting, at_most, tidy
 from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
@@ -234,13 +233,3 @@ def denominators(setting: Setting) -> list[sp.Expr]:
     bases = {part.base for part in powers if part.exp.is_negative and part.base.has(*setting.states)}
     linear = (h for h in bases if is_linear(h, setting.states) and not put(h, dict.fromkeys(setting.states, ZERO)))
     return sorted(linear, key=sp.default_sort_key)
-
-
-def confined(setting: Setting, start: Draft, totals: tuple[sp.Expr, ...] = ()) -> tuple[Draft, dict[str, Any]]:
-    """The draft in which solutions stay in compact sets, away from the zeros of denominators and of `totals`."""
-    hint = hint_of(setting, sums(setting), totals)
-    if not (draft := start.after(lambda course: course.stay())):
-        raise Undecided("the feasible region was not shown to be invariant")
-    if not (draft := draft.after(lambda course: course.last(hint, True))):
-        raise Undecided("solutions were not shown to stay in a compact set in which the field is smooth")
-    return draft, hint

@@ -14,12 +14,9 @@ from epiderive.claims.verdict import Step
 from epiderive.kernel import Refused
 from epiderive.kernel.attraction import Limits
 from epiderive.kernel.certificate import facts_of
-from epiderive.kernel.formula import TRUE, Formula, all_of, negate
+from epiderive.kernel.formula import TRUE, Formula, all_of, factors_of, negate
 from epiderive.kernel.statement import for_all, function_facts
 from epiderive.kernel.syntax import parse
-
-WORK, PATIENCE = 8e5, 3  # on a condition that resists, and how many may do so in one search
-
 
 @dataclass(frozen=True)
 class Stage:
@@ -32,12 +29,13 @@ class Stage:
 class Judge:
     """Proves formulas under the hypotheses of a claim."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, prover: Apart | None = None) -> None:
         self.system = system_of(problem, {})
         plain = problem.about(sp.true, given=[g for g in problem.given if not next(words(g, True), None)])
         claim = plain.stated_claim | {"statement": "0 == 0"}
         self.hypotheses = for_all(self.system, claim, None)[-1]
-        self.at, self.prover = self.system.origin, Apart(WORK, PATIENCE)
+        self.at, self.prover = self.system.origin, prover or Apart()
+        self.offered: list[Mapping[str, Any]] = []  # the stages that were tried
 
     def proves(self, formula: Formula) -> bool:
         if formula == TRUE:
@@ -81,9 +79,10 @@ class Draft:
                 course.owe()
         except (Refused, ZeroDivisionError):
             return None
-        return replace(self, course=course) if proved or all(map(self.judge.proves, course.owed)) else None
+        return replace(self, course=course) if proved or self.judge.proves(all_of(*course.owed)) else None
 
     def then(self, stage: Stage | None) -> "Draft | None":
+        self.judge.offered += [stage.hint] if stage else []
         found = stage and self.after(lambda course: course.follow([stage.hint]))
         return replace(found, stages=(*self.stages, stage)) if stage and found else None
 
@@ -91,6 +90,12 @@ class Draft:
         """The condition follows from the facts."""
         system = self.judge.system
         return bool(self.after(lambda course: course.owe(course.here(system.sufficient(parse(condition), {})))))
+
+    def mentions(self, state: sp.Symbol) -> bool:
+        """Some fact says more of the state than its sign."""
+        course = self.course
+        (index,) = course.anywhere[course.system.state_names.index(state.name)].variables()
+        return any(index in factor.variables for factor in factors_of(*course.known[2:]))
 
     @property
     def steps(self) -> tuple[Step, ...]:

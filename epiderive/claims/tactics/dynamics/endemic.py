@@ -37,7 +37,7 @@ def _systems(approach: Approach, fixed: list[Group]) -> Iterator[tuple[Rates, Pl
     totals = {sp.Add(*group): sp.Add(*(point[x] for x in group)) for group in fixed}
     rates = {x: rate.subs(totals) for x, rate in setting.rates.items()}
     yield _reduced(approach, rates, {}), {}
-    spare = [[x for x in reversed(group) if x not in setting.infected] for group in fixed]
+    spare = [[x for x in group if x not in setting.infected] for group in fixed]
     for chosen in islice(product(*spare), _MOST_PLANES) if fixed else ():
         plane = {x: x + totals[total] - total for x, total in zip(chosen, totals, strict=True)}
         yield _reduced(approach, rates, plane), plane
@@ -77,6 +77,7 @@ def _told(stage: Stage, plane: Plane) -> Stage:
 
 
 def drafts(approach: Approach, draft: Draft, free: Target | None) -> Iterator[Draft]:
+    yield from _own(approach, draft, free)
     setting, target = approach.setting, approach.target
     points = list(islice(samples(setting, target), _SAMPLES))
     whole = _reduced(approach, setting.rates, {})
@@ -105,7 +106,12 @@ def _given_function(approach: Approach) -> sp.Expr | None:
     return model.expand(function.xreplace({x: known[x.name] for x in function.free_symbols})).xreplace(stars)
 
 
-def own(approach: Approach, draft: Draft, free: Target | None) -> Iterator[Draft]:
+def extinction(approach: Approach, draft: Draft) -> Iterator[Draft]:
+    yield from _own(approach, draft, None)
+    yield from approach.extinction(draft)
+
+
+def _own(approach: Approach, draft: Draft, free: Target | None) -> Iterator[Draft]:
     """The claim's own function: in the whole region, or else on the limit set of the totals."""
     if (function := _given_function(approach)) is None:
         return
@@ -121,5 +127,5 @@ def own(approach: Approach, draft: Draft, free: Target | None) -> Iterator[Draft
         draft = approach.totals(_inside(approach, draft, free), ("==",))[0]
         draft = approach.interior(draft, tuple(x for x in setting.states if target.point[x]))
     else:
-        draft = approach.ceilings(approach.totals(approach.thriving(draft))[0])
+        draft = approach.ceilings(approach.totals(draft)[0])
     yield from filter(None, map(draft.then, stages))

@@ -41,6 +41,7 @@ class Piece:
     is_function: bool = False
     state: sp.Symbol | None = None  # of a Volterra function
     scale: sp.Expr = ONE
+    terms: tuple[sp.Expr, ...] = ()  # of -V', that the expansion of a function has been cleared of
 
 
 class Expansion:
@@ -99,17 +100,27 @@ class Expansion:
         """x - x* - x* log(x/x*), or x itself where x* is zero."""
         for x in self.states:
             slope = self._less_one({x: -1}, -1) if self.point[x] else self.monomial({})
-            yield Piece(x, self.rate({x: slope}), 1, True, x)
+            crowding = list(self._crowding(x)) if x in self.infected and self.point[x] else []
+            expansion = added(self.rate({x: slope}), *(piece.expansion for piece in crowding))
+            yield Piece(x, expansion, 1, True, x, terms=tuple(piece.formula for piece in crowding))
+
+    def _crowding(self, x: sp.Symbol) -> Iterator[Piece]:
+        """A loss -a x y among the infected, as from y (1 - x), gives the square a y (x - x*)^2/x."""
+        j = self.states.index(x)
+        for powers, a in self.field[x].items():
+            inside = all(y in self.infected for y, k in zip(self.sources, powers, strict=True) if k)
+            if inside and powers[j] and sum(powers) > 1 and a.could_extract_minus_sign():
+                yield self._square(x, (*powers[:j], powers[j] - 2, *powers[j + 1 :]), -a)
+
+    def _square(self, x: sp.Symbol, powers: Powers, coefficient: sp.Expr = ONE) -> Piece:
+        formula = coefficient * self.formula(powers) * (x - self.point[x]) ** 2 / self.point[x] ** 2
+        return Piece(formula, times({powers: coefficient}, times(self._less_one({x: 1}), self._less_one({x: 1}))), 3)
 
     def squares(self) -> Iterator[Piece]:
         """m (x - x*)^2/x and m (x - x*)^2, for what multiplies x in the terms of its own equation."""
         for j, x in enumerate(self.states):
             others = dict.fromkeys((*powers[:j], 0, *powers[j + 1 :]) for powers in self.field[x])
-            square = times(self._less_one({x: 1}), self._less_one({x: 1}))
-            for rest, k in ((rest, k) for rest in others for k in (-1, 0) if self.point[x]):
-                powers = (*rest[:j], k, *rest[j + 1 :])
-                formula = self.formula(powers) * (x - self.point[x]) ** 2 / self.point[x] ** 2
-                yield Piece(formula, times({powers: ONE}, square), 3)
+            yield from (self._square(x, (*rest[:j], k, *rest[j + 1 :])) for rest in others for k in (-1, 0) if self.point[x])
 
     def saturations(self) -> Iterator[Piece]:
         """For an incidence x y/D that is concave in the infected y and rises with x, after Korobeinikov."""

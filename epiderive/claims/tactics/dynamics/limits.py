@@ -53,7 +53,7 @@ class Approach:
         """With the limit of each total population, or else its ceiling; and the populations that have a limit."""
         fixed = []
         for group in self.setting.populations:
-            if draft.knows(self.target.text(equal(self.excess(sp.Add(*group)), 0))):
+            if any(isinstance(b, sp.Eq) and b.has(*group) for b in self.setting.problem.region):
                 fixed.append(group)
                 continue
             for relation in relations:
@@ -112,9 +112,8 @@ class Approach:
         text = "The infected states y obey y' <= (F - V) y. This Metzler matrix is stable because R0 < 1, so y = 0 on the limit set."
         return Stage({"by": "comparison"}, (Step(text),))
 
-    def pooled(self) -> Stage:
-        """Strains that take over each other's hosts are counted together."""
-        function = sp.Add(*self.setting.infected)
+    def falling(self, function: sp.Expr) -> Stage:
+        """A function whose derivative is of one sign as it stands."""
         terms = [tidy(-self.setting.rate(function))]
         hint = {"by": "lyapunov", "function": self.target.text(function), "terms": list(map(self.target.text, terms))}
         return Stage(hint, lyapunov_steps(self.setting, function, terms))
@@ -134,14 +133,15 @@ class Approach:
             for stage in stages:
                 found = found and found.then(stage)
             found = found or prepared.then(self.threshold())
-            found = found or (prepared.then(self.pooled()) if len(stages) > 1 else None)
+            if found is None and len(stages) > 1:  # strains that take over each other's hosts are counted together
+                found = prepared.then(self.falling(sp.Add(*self.setting.infected)))
             yield from [found] if found else []
 
     def pinned(self, draft: Draft, states: Group) -> tuple[Draft, Group]:
         """With as many of the states at the target as can be shown to be there; and those."""
         left, summed = list(states), False
         while left:
-            known = [x for x in left if draft.knows(self.target.text(equal(x, self.target.point[x])))]
+            known = self._known(draft, left)
             left = [x for x in left if x not in known]
             if known:
                 facts = tuple(equal(x, self.target.point[x]) for x in known)
@@ -154,9 +154,20 @@ class Approach:
                 draft, summed = wider, True
         return draft, tuple(x for x in states if x not in left)
 
+    def _known(self, draft: Draft, states: list[sp.Symbol]) -> list[sp.Symbol]:
+        """Those that the facts already fix. The infected ones are mostly fixed together, so they are tried so."""
+
+        def fixed(part: list[sp.Symbol]) -> bool:
+            return draft.knows(" and ".join(self.target.text(equal(x, self.target.point[x])) for x in part))
+
+        states = [x for x in states if x in self.setting.core or draft.mentions(x)]
+        infected = [x for x in states if x in self.setting.infected and self.target.point[x]]
+        together = infected if infected and fixed(infected) else []
+        return [x for x in states if x in together or (x not in infected or len(infected) < 4) and draft.mentions(x) and fixed([x])]
+
     def _noted(self, draft: Draft, states: list[sp.Symbol], step: Step) -> Draft:
         """States that are at rest have derivative zero, which may fix further ones."""
-        hint = {"by": "extremes", "of": [self.target.text(self.excess(x)) for x in states], "are": "=="}
+        hint = {"by": "extremes", "of": [self.target.text(self.excess(x)) for x in states], "are": "==", "evident": True}
         found = draft.after(lambda course: course.follow([hint]), proved=True)
         return replace(found, stages=(*draft.stages, Stage(hint, (step,)))) if found else draft
 

@@ -1,66 +1,131 @@
-"""Proofs of the many small conditions that a rule for solutions asks for, each with only the facts that it needs."""
+"""Proofs of the many small conditions that a rule for solutions asks for.
+
+They share their equations, which are solved once: those of the equilibrium for rate constants, the others for the
+state of the solution. Most conditions are then evident, and the general search gets the rest one at a time.
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from epiderive.kernel.facts import Facts
-from epiderive.kernel.formula import Atom, Formula, Join
+from epiderive.kernel.formula import Atom, Factor, Formula, Join
+from epiderive.kernel.ratio import coefficients
 from epiderive.prove.points import has_point
 from epiderive.prove.search import Proof, Prover
-from epiderive.prove.shapes import is_equation, open_items, variables_of
+from epiderive.prove.shapes import is_equation, open_items, sign_of_variable, size, variables_of
 
-QUICK = 1e5  # work on one condition, before a solution is looked for
+GLANCE, QUICK = 2e4, 1.5e5  # work on one condition, before and after a solution is looked for
+_LARGE = 100  # terms of a condition on R0 that is dropped at an endemic state, whose equations say as much
 
 
 def _labels(item: Formula) -> set[str]:
     return {item.label} if isinstance(item, Atom) else {label for part in item.parts for label in _labels(part)}
 
 
-def _selections(facts: Facts) -> Iterator[list[int]]:
-    """The facts to keep: first without R0, and without the equilibrium if only its own equations mention it."""
-    items = open_items(facts)
-    threshold = {k for k, item in items.items() if _labels(item) == {"R0"}}
-    resting = {k for k, item in items.items() if is_equation(item) and any(x.endswith("'") for x in _labels(item))}
-    for dropped in dict.fromkeys(map(frozenset, (threshold | resting, threshold))):
-        stars = variables_of(*(items[k] for k in dropped & resting))
-        stars = {i for i in stars if any(f"{facts.names[i]}'" in _labels(items[k]) for k in resting)}
-        if dropped and stars.isdisjoint(variables_of(*(item for k, item in items.items() if k not in dropped))):
-            yield [k for k in range(len(facts.items)) if k not in dropped]
+def _text(item: Formula) -> str:
+    if isinstance(item, Atom):
+        return str(([(factor.text, k) for factor, k in item.factors], sorted(item.signs)))
+    return str((item.every, [_text(part) for part in item.parts]))
+
+
+def _is_resting(item: Formula) -> bool:
+    return isinstance(item, Atom) and is_equation(item) and item.label.endswith("'")
+
+
+def _without_r0(facts: Facts, least: int = 0) -> list[int] | None:
+    """The other facts, if those on R0 have that many terms, or cases."""
+    dropped = {k: item for k, item in enumerate(facts.items) if _labels(item) == {"R0"}}
+    large = size(*dropped.values()) > least or any(isinstance(item, Join) for item in dropped.values())
+    return [k for k in range(len(facts.items)) if k not in dropped] if large else None
+
+
+def _solutions(facts: Facts) -> Iterator[tuple[Any, list[Any]]]:
+    """Ways to solve an equation, each with a rank. The variable's sign must follow, unless it is a rate constant."""
+    equations = {k: item for k, item in enumerate(facts.items) if is_equation(item) and len(item.factors) == 1}  # type: ignore[union-attr]
+    stars = {item.label[:-1] for item in facts.items if isinstance(item, Atom) and _is_resting(item)}
+    for position, item in sorted(equations.items(), key=lambda pair: size(pair[1])):
+        factor, resting, found = item.factors[0][0], _is_resting(item), False  # type: ignore[union-attr]
+        inside = all(0 not in sign_of_variable(facts, i) for i in factor.variables if facts.names[i] in stars)
+        for index in (i for i in factor.variables if factor.polynomial.degrees()[i] == 1):
+            name = facts.names[index]
+            rest, slope = (facts.evident(Factor(part)) for part in coefficients(factor.polynomial, index))
+            lossless = all(a * b <= 0 for a in rest for b in slope)
+            if len(slope) == 1 and (lossless and (resting or "#" in name or len(factor.variables) == 1) or resting and inside and name not in stars):
+                shared = sum(index in other.factors[0][0].variables for other in equations.values())  # type: ignore[union-attr]
+                found |= lossless and (shared == 1 or not resting)
+                yield (not lossless, resting and name in stars, resting and shared, -index), ["eliminate", position, name]
+        if found:
+            return
+
+
+def _solved(facts: Facts) -> tuple[Proof, Facts]:
+    steps: Proof = []
+    if any(map(_is_resting, facts.items)) and (kept := _without_r0(facts, _LARGE)):
+        steps, (facts,) = [["keep", kept]], facts.keep(kept)
+    while not facts.contradictory and (best := min(_solutions(facts), key=lambda pair: pair[0], default=None)):
+        steps.append(best[1])
+        (facts,) = facts.step(*best[1])
+    return steps, facts
 
 
 @dataclass
 class Apart:
     """`work` is spent on each condition that resists, but on no more of them in vain than `patience`."""
 
-    work: float
-    patience: int = 1
+    work: float = 8e5
+    patience: int = 3
+    proved: dict[Any, Proof] = field(default_factory=dict)  # by the text of the facts
 
-    def __call__(self, facts: Facts) -> Proof | None:
+    def again(self, facts: Facts, work: float) -> Proof | None:
+        """For the whole of an argument whose parts this has proved."""
+        return Apart(work, 1, self.proved)(facts)
+
+    def __call__(self, facts: Facts, branching: bool = True) -> Proof | None:
         """The conditions are the last disjunction, and each brings its own premises."""
+        steps, facts = ([], facts) if facts.contradictory else _solved(facts)
         last = facts.items[-1] if facts.items else None
-        if facts.contradictory or not (isinstance(last, Join) and any(isinstance(part, Join) for part in last.parts)):
-            return self._close(facts)
+        if facts.contradictory or not (branching and isinstance(last, Join) and _labels(last) != {"R0"}):
+            return None if (proof := self._close(facts)) is None else [*steps, *proof]
         proofs = []
-        for case in facts.cases(len(facts.items) - 1):
-            if (proof := self(case)) is None:
+        for part, case in zip(last.parts, facts.cases(len(facts.items) - 1), strict=True):
+            nested = isinstance(part, Join) and any(isinstance(inner, Join) for inner in part.parts)
+            if (proof := self(case, nested)) is None:
                 return None
             proofs.append(proof)
-        return [["cases", len(facts.items) - 1, proofs]]
+        return [*steps, ["cases", len(facts.items) - 1, proofs]]
 
     def _close(self, facts: Facts) -> Proof | None:
+        """With the facts in a fixed order, so that a condition is recognised when it comes again."""
         if facts.contradictory:
             return []
-        provers = [([["keep", kept]], Prover(facts.keep(kept)[0])) for kept in _selections(facts)][:1]
-        provers.append(([], Prover(facts)))
-        for work in (QUICK, self.work):
+        used = variables_of(*open_items(facts).values())
+        texts = {k: _text(item) for k, item in enumerate(facts.items) if variables_of(item) <= used}
+        order = sorted(texts, key=lambda k: (isinstance(facts.items[k], Join), texts[k]))
+        key = (facts.names, *(texts[k] for k in order))
+        if key not in self.proved and (proof := self._searched(facts.keep(order)[0])) is not None:
+            self.proved[key] = proof
+        return [["keep", order], *self.proved[key]] if key in self.proved else None
+
+    def _searched(self, facts: Facts) -> Proof | None:
+        provers: list[tuple[Proof, Prover]] = [([], Prover(facts))]
+        if kept := _relevant(facts):
+            provers.insert(0, ([["keep", kept]], Prover(facts.keep(kept)[0])))
+        for work in (GLANCE, QUICK, self.work)[: 2 + (self.patience > 0)]:
             for opening, prover in provers:
                 if (proof := prover.proof(work / len(provers))) is not None:
                     return [*opening, *proof]
-            if work == QUICK and (not self.patience or has_point(facts, QUICK)):
+            if work == GLANCE and has_point(facts, QUICK):
                 return None
         self.patience -= 1
         return None
 
 
+def _relevant(facts: Facts) -> list[int] | None:
+    """A condition on the solution's state seldom needs those on R0."""
+    moving = any("#" in facts.names[i] for i in variables_of(*open_items(facts).values()))
+    return _without_r0(facts) if moving else None
+
+
 def prove_apart(facts: Facts, work: float) -> Proof | None:
-    return Apart(work)(facts)
+    return Apart(work, 1)(facts)

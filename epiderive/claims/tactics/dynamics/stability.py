@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import sympy as sp
+
+from epiderive.analysis.populations import conserved
 from epiderive.claims.plan import Plan, Task
 from epiderive.claims.problem import Problem
-from epiderive.claims.tactics.dynamics.proving import prove_apart
-from epiderive.claims.tactics.dynamics.equilibria import Attraction, attraction
-from epiderive.claims.tactics.dynamics.setting import Setting, blocks_of
+from epiderive.claims.tactics.dynamics.equilibria import Attraction, search
+from epiderive.claims.tactics.dynamics.setting import Setting, Target, blocks_of
 from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
 from epiderive.model import terms
@@ -18,17 +20,12 @@ _CONCLUSION = Step(
 )
 
 
-def search(problem: Problem, **changes: object) -> Attraction | str:
-    """Claims with the same hypotheses share one search."""
-    return attraction(problem.about(terms.globally_stable, id="", exists=False, **changes))
-
-
 def globally_stable(task: Task) -> Iterator[Plan]:
     found = search(task.problem) if task.problem.claim.at not in (None, "nonnegative") else "the state may be moving"
     if task.truth and isinstance(found, str):
         raise Undecided(found)
     if task.truth and isinstance(found, Attraction):
-        yield Plan(found.hint, steps=(*found.steps, _CONCLUSION), brief=True, prover=prove_apart)
+        yield Plan(found.hint, steps=(*found.steps, _CONCLUSION), brief=True, prover=found.prover)
     elif isinstance(found, str):
         yield from _refutations(task)
 
@@ -41,11 +38,16 @@ def _refutations(task: Task) -> Iterator[Plan]:
         "positive": "There is another equilibrium with positive coordinates, and the solution from it stays there.",
         "attracting": "Another equilibrium is locally stable, so it attracts some solutions from positive states.",
     }
+    for total in conserved(task.problem.model)[:1] if not task.problem.region else ():
+        more = total.xreplace({x: sp.Symbol(f"{x}^*") for x in setting.states}) + 1
+        hint = {"by": "invariance", "within": [Target.of(setting.states, "*", {}).text(sp.Ge(total, more))]}
+        yield Plan(hint, steps=(Step("The sum {} is conserved, so solutions with another sum stay away.", (total,)),), brief=True)
     order = ["positive", "unstable"] if task.problem.claim.at == "dfe" else ["unstable", "positive"]
     for method in [*order, "attracting"] if small else ["positive"]:
         yield Plan({"by": method}, steps=(Step(texts[method]),), brief=method != "unstable")
 
 
 def stable(task: Task) -> Iterator[Plan]:
-    if task.truth and not task.example:
-        yield from (replace(plan, steps=plan.steps) for plan in globally_stable(task))
+    if task.truth and not task.example and task.problem.claim.at not in (None, "nonnegative"):
+        if isinstance(found := search(task.problem), Attraction):
+            yield Plan(found.hint, steps=(*found.steps, _CONCLUSION), brief=True, prover=found.prover)

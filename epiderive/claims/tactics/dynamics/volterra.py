@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import sympy as sp
 
@@ -56,6 +57,7 @@ def _means(expansion: Expansion, left: Mapping[Powers, sp.Expr]) -> list[sp.Expr
 def stage_of(setting: Setting, target: Target, expansion: Expansion, pieces: Weighted, left: Mapping[Powers, sp.Expr]) -> Stage:
     function = sp.Add(*(_summand(weight, piece, target) for weight, piece in pieces if piece.is_function))
     terms = [weight * piece.formula for weight, piece in pieces if not piece.is_function]
+    terms += [weight * term for weight, piece in pieces for term in piece.terms]
     terms += [c * expansion.formula(powers) for powers, c in left.items() if expansion.vanishes(powers)]
     left = {powers: c for powers, c in left.items() if not expansion.vanishes(powers)}
     used = [j for j in range(len(expansion.bases)) if any(powers[j] for powers in left)]
@@ -82,13 +84,13 @@ def stages(
     """Volterra sums, then such sums with squares added; or else the derivative of the claim's `own` function."""
     try:
         expansion = Expansion(rates, target, setting.infected)
-        plain = [*([expansion.given(own)] if own is not None else expansion.volterra()), *expansion.squares()]
-        more = [*expansion.saturations()]
+        plain = [*([expansion.given(own)] if own is not None else expansion.volterra()), *expansion.saturations()]
     except Undecided:
         return
     present = [j for j, x in enumerate(expansion.states) if x in setting.infected and target.point[x]]
     lead = present[0] if present and own is None else 0
-    for pieces in (plain + more, [*plain, *more, *expansion.quadratics(setting.populations)]):
-        allowed = [piece for j, piece in enumerate(pieces) if own is None or j == 0 or not piece.is_function]
-        for weighted, left in Program(allowed, lead).solutions(points):
+    seen: set[Any] = set()
+    for more in ((), expansion.squares(), expansion.quadratics(setting.populations)):
+        plain += [piece for piece in more if own is None or not piece.is_function]
+        for weighted, left in Program(plain, lead).solutions(points, seen):
             yield stage_of(setting, target, expansion, weighted, left)

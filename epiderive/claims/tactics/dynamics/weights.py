@@ -10,46 +10,56 @@ from flint import fmpq
 from epiderive.algebra.calculus import put, symbols_of
 from epiderive.algebra.linear import null_space
 from epiderive.algebra.ring import Ring
-from epiderive.claims.tactics.dynamics.bounds import terms_of
 from epiderive.claims.tactics.dynamics.laurent import Piece, Powers
 from epiderive.claims.tactics.dynamics.setting import Setting, Target
-from epiderive.kernel.ratio import Ratio
+from epiderive.kernel.ratio import Poly, Ratio, lift
 
 Sample = Mapping[sp.Symbol, float]
-_TRIES = 40
+_TRIES = 30
 
 
 def samples(setting: Setting, target: Target) -> Iterator[Sample]:
     """Admissible parameters, each with an equilibrium that is positive where the target is. They only propose."""
     import numpy as np
-    from scipy.optimize import least_squares
-
-    from epiderive.numerics.functions import compiled
 
     problem, random = setting.problem, np.random.default_rng(0)
-    fixed = {x: float(value) for x, value in problem.values.items()}
-    names = [x for x in (*problem.model.parameters, *target.texts) if x not in fixed]
-    terms = [terms_of(put(rate, target.point), tuple(target.texts)) for rate in setting.rates.values()]
-    flows = [[a * product for product, total in row.items() for a in sp.Add.make_args(total)] for row in terms if row]
     plain = [g for g in (*problem.model.admissible, *problem.region, *problem.given) if _is_plain(g, setting)]
-    margins = [put(problem.model.expand(g.gts - g.lts), target.point) for g in plain]
-    rows = [compiled(row, [[*names, *fixed]], "numpy") for row in (*flows, margins or [sp.S.One])]
+    formulas = [put(f, target.point) for f in (*setting.rates.values(), *(problem.model.expand(g.gts - g.lts) for g in plain))]
+    ring = Ring.containing(formulas, [*target.texts, *problem.model.parameters], budget=200_000)
+    known = {x: float(value) for x, value in problem.values.items()}
+    ratios = [ring.ratio(formula).substitute({ring.index[x]: Ratio.of(0) for x in known if x in ring.index and not known[x]}) for formula in formulas]
+    rates = [_Balance(ratio.top, ring) for ratio in ratios[: len(setting.states)] if ratio]
+    margins = [_Balance(ratio.top * ratio.bottom, ring) for ratio in ratios[len(setting.states) :] if ratio]
+    free = np.array([x not in known for x in ring.symbols])
+    for attempt in range(_TRIES if rates and min(known.values(), default=0) >= 0 else 0):
+        point = np.where(free, random.uniform(-1.5, -0.1 + attempt / 5, len(free)), np.log([known.get(x) or 1 for x in ring.symbols]))
+        for _ in range(25):  # Newton's method in the logarithms, with the shortest step
+            errors, slopes = map(np.array, zip(*(rate(point) for rate in rates), strict=True))
+            if not np.isfinite(errors).all() or abs(point).max() > 25:
+                break
+            if abs(errors).max() < 1e-13:
+                if all(margin(point)[0] >= 0 for margin in margins):
+                    yield dict(zip(ring.symbols, np.exp(point), strict=True)) | known
+                break
+            point = point - np.linalg.lstsq(slopes * free, errors, rcond=None)[0].clip(-2, 2)
 
-    def values(logarithms: Any, functions: Sequence[Any]) -> list[Any]:
-        return [np.array(function([*np.exp(logarithms), *fixed.values()]), float) for function in functions]
 
-    def imbalance(logarithms: Any) -> list[float]:
-        return [row.sum() / abs(row).sum() for row in values(logarithms, rows[:-1])]
+class _Balance:
+    """The logarithm of a polynomial's positive terms over its negative ones, with its gradient."""
 
-    for attempt in range(_TRIES):
+    def __init__(self, polynomial: Poly, ring: Ring) -> None:
+        import numpy as np
+
+        self.powers = np.array([list(map(int, powers)) for powers in lift(polynomial, ring.context).monoms()])
+        self.numbers = np.array([float(number) for number in polynomial.coeffs()])
+
+    def __call__(self, logarithms: Any) -> tuple[float, Any]:
+        import numpy as np
+
         with np.errstate(all="ignore"):
-            start = random.uniform(-1.5 - attempt / 10, -0.1 + attempt / 8, len(names))
-            try:
-                found = least_squares(imbalance, start, ftol=1e-15, xtol=1e-15, gtol=1e-15, max_nfev=40)
-            except ValueError:
-                continue
-            if found.cost < 1e-26 and abs(found.x).max() < 12 and values(found.x, rows[-1:])[0].min() >= 0:
-                yield dict(zip(names, np.exp(found.x), strict=True)) | fixed
+            terms = self.numbers * np.exp(self.powers @ logarithms)
+            gains, losses = terms.clip(min=0), (-terms).clip(min=0)
+            return np.log(gains.sum() / losses.sum()), (gains / gains.sum() - losses / losses.sum()) @ self.powers
 
 
 def _is_plain(condition: Any, setting: Setting) -> bool:
@@ -100,14 +110,14 @@ class Program:
                 basis.append(i)
         return tuple(used), tuple(monomials[i] for i in tight), tuple(monomials[i] for i in basis)
 
-    def solutions(self, points: Sequence[Sample]) -> Iterator[tuple[list[tuple[sp.Expr, Piece]], dict[Powers, sp.Expr]]]:
+    def solutions(self, points: Sequence[Sample], seen: set[Any]) -> Iterator[tuple[list[tuple[sp.Expr, Piece]], dict[Powers, sp.Expr]]]:
         """Weighted pieces, and the coefficients of the monomials that are left in -V'."""
-        seen, zero = set(), Ratio.of(0)
+        zero = Ratio.of(0)
         for sample in points:
             if (vertex := self.vertex(sample)) is None:
                 return
             used, tight, basis = vertex
-            if (key := (used, frozenset(tight))) in seen:
+            if (key := (used, frozenset(self.rows) - {*tight})) in seen:
                 continue
             seen.add(key)
             found = null_space([[self.rows[powers].get(j, zero) for j in used] for powers in basis] or [[zero] * len(used)])
