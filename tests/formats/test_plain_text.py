@@ -65,6 +65,8 @@ Ben
         FLOWS.replace("S -> I", "infection: S + I --> 2 I"),
         FLOWS.replace(" :", " at rate"),
         "SIR: S -> I -> R\n" + FLOWS,
+        FLOWS.replace("beta*S*I/N", "infection") + "infection = beta*S*I/N",
+        ASCII + "Note that when beta = 2*gamma it's not the same.\nThanks\nBob",
     ],
 )
 def test_styles(files, text):
@@ -102,6 +104,9 @@ def test_right_sides(files, typed, meant):
         ("X' = βhX", "one name or a product"),
         ("S' = -βSI\nI' = S\nSI' = I", "may be"),
         ("X' = a*X\nb*X*X", "may continue"),
+        ("X' = a*X\n  X", "may continue"),
+        ("S -> I : infection\nI -> R : g*I", "expected a flow"),
+        ("S -> I : 0,5*S", "decimal comma"),
         ("X' = a*X if X < 3", "under a condition"),
         ("X' = -a*X\ndY = a*X", "looks like a derivative"),
         ("X' = -a*X\ndY/t = a*X", "this row is not read"),

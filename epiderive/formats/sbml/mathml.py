@@ -14,7 +14,10 @@ from epiderive.formats.switches import TIME, Piecewise, as_number, as_truth
 from epiderive.model.exact import exact
 
 HEADS = {
-    **{"PLUS": sp.Add, "TIMES": sp.Mul, "POWER": sp.Pow, "MAX": sp.Max, "MIN": sp.Min},
+    **{name.upper(): getattr(sp, name) for name in ("Max", "Min")},
+    "PLUS": sp.Add,
+    "TIMES": sp.Mul,
+    "POWER": sp.Pow,
     **{name.upper(): getattr(sp, name) for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "floor")},
     "LN": sp.log,
     "ABS": sp.Abs,

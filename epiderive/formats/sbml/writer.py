@@ -14,14 +14,7 @@ from epiderive.formats.sbml.library import library
 from epiderive.formats.sbml.mathml import HEADS
 from epiderive.model import Model
 
-_HEADS = {
-    **{function: f"FUNCTION_{name}" for name, function in UNARY.items()},
-    sp.Add: "PLUS",
-    sp.Mul: "TIMES",
-    sp.Pow: "POWER",
-    sp.Max: "FUNCTION_MAX",
-    sp.Min: "FUNCTION_MIN",
-}
+_HEADS = {head: name if head in (sp.Add, sp.Mul) else f"FUNCTION_{name}" for name, head in HEADS.items()}
 
 
 def write_sbml(model: Model) -> Iterator[Written]:

@@ -193,7 +193,10 @@ class Definitions:
             return None
         fitting = [found for found in formulas if self._applies(found)]
         if not fitting:
-            if not self._is_unrelated(formulas[0]):
+            is_reversed = shape(formulas[0].statement.sides[0]) != "n" and len(formulas[0].summands) > 1
+            if not (
+                self._is_unrelated(formulas[0]) or is_reversed and self.place(formulas[0].statement) == Place.WITHIN
+            ):
                 self.source.notice(
                     f"this formula for {name} is not applied, so {name} is a parameter", formulas[0].statement.at
                 )

@@ -8,7 +8,17 @@ from functools import cached_property
 from epiderive.formats.grammar import Token
 from epiderive.formats.typed.derivatives import with_derivatives
 from epiderive.formats.typed.rows import Piece, pieces
-from epiderive.formats.typed.tokens import NAMES, RELATIONS, SECTION, Block, Spelling, kinds, open_brackets, shape
+from epiderive.formats.typed.tokens import (
+    CONDITIONS,
+    NAMES,
+    RELATIONS,
+    SECTION,
+    Block,
+    Spelling,
+    kinds,
+    open_brackets,
+    shape,
+)
 
 
 @dataclass(eq=False)
@@ -81,9 +91,11 @@ def statements(blocks: Iterable[Block]) -> list[Statement]:
         parts = pieces(with_derivatives(block.tokens)) if kinds(block.tokens) & RELATIONS else []
         _drop_numbers(parts)
         for piece in parts:
-            prose.add(" ".join(token.value for token in piece.before if token.type == "PROSE"))
+            words = " ".join(token.value for token in piece.before if token.type == "PROSE")
+            display = block.display and not CONDITIONS & set(words.lower().split())  # "when p = 0" is prose
+            prose.add(words and f" {words} ")
             if piece.has_relation or shape(piece.tokens).strip(".") == "" or "RATE" in kinds(piece.tokens):
-                place = (index, block.display, prose.section, prose.position, prose.lead, block.labels, piece.rest)
+                place = (index, display, prose.section, prose.position, prose.lead, block.labels, piece.rest)
                 found.append(_cut(piece.tokens, Statement([[]], piece.tokens[0].at, *place)))
                 prose.lead = "" if block.display and "RATE" in kinds(piece.tokens) else prose.lead
         prose.add(". " if block.tokens and block.tokens[-1][:2] == ("STOP", ".") else "")

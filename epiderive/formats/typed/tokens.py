@@ -13,11 +13,13 @@ PROSE     words; DOUBT is one word that may be prose or a factor
 BAD       something that cannot be read, with the cause. It is a fault only in a formula that is needed
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from epiderive.formats import limits
+from epiderive.formats.alphabet import GREEK_NAMES
 from epiderive.formats.grammar import Token, too_deep, too_many
 
 
@@ -71,6 +73,14 @@ def check_extent(symbols: Iterable[tuple[str, int]]) -> None:
             raise too_deep(at)
         if length > limits.TOKENS:
             raise too_many(at)
+
+
+def is_wordy(token: Token) -> bool:
+    """A word of prose, by its looks."""
+    if token.type != "WORD":
+        return False
+    raw = token.note.raw
+    return bool(re.fullmatch("[A-Za-z][a-z]{3,}", raw)) and raw not in GREEK_NAMES and not raw.endswith(("max", "min"))
 
 
 def bad(cause: str, at: int) -> Token:
