@@ -3,7 +3,7 @@
 Variables 0 to n - 1 are the states. `orbit.py` puts the values in, and reads the words of a claim off the result.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from math import prod
 from typing import Any
@@ -12,11 +12,11 @@ from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
 
 from epiderive.kernel.matrices import Matrix, dot
 from epiderive.kernel.ratio import Poly, Ratio, context, lift
-from epiderive.kernel.syntax import require
+from epiderive.kernel.syntax import Refused, require
 
 Box = Sequence[Sequence[Any]]  # the two ends of each variable's range; the upper one may be None, for infinity
+Proof = Mapping[str, Any]
 SMALL = fmpq(1, 10**40)
-ORDER = 12  # of the Taylor polynomials
 _x = Ratio.variable
 
 
@@ -89,7 +89,7 @@ def descent(field: Sequence[Ratio], zeros: Sequence[bool], weights: Sequence[Rat
     return -total
 
 
-def attracts(rates: Sequence[Ratio], around: Box, proof: Mapping[str, Any]) -> list[int]:
+def attracts(rates: Sequence[Ratio], around: Box, proof: Proof) -> list[int]:
     """Every solution in the orthant on which the returned coordinates start positive tends to the equilibrium e that
     `around` encloses, both in the last chart. In a bounded box that it stays in, W is bounded below and
     dW/dt <= -SMALL |u|^2. So |u|^2 is integrable, and as the speed is bounded near e, u tends to 0."""
@@ -106,48 +106,54 @@ def attracts(rates: Sequence[Ratio], around: Box, proof: Mapping[str, Any]) -> l
     return [j for j in range(n) if weights[j] and not zeros[j] and not box[j][0] > 0]
 
 
-def _at(polynomial: Poly, point: Sequence[Any], zero: Any = arb(0)) -> Any:  # noqa: B008
-    terms = (
-        prod((point[j] for j, k in enumerate(powers) for _ in range(k)), start=arb(c))
-        for powers, c in polynomial.terms()
-    )
-    return sum(terms, zero)
+def _function(polynomial: Poly) -> Callable[[Sequence[Any]], Any]:
+    """Its value at balls, or at polynomials with balls for coefficients."""
+    terms = [(arb(c), [j for j, k in enumerate(powers) for _ in range(k)]) for powers, c in polynomial.terms()]
+    return lambda x: sum((prod([x[j] for j in factors], start=c) for c, factors in terms), x[0] * 0)
 
 
-def enters(
-    rates: Sequence[Ratio], poles: Sequence[Poly], start: Sequence[fmpq], around: Box, proof: Mapping[str, Any]
-) -> None:
-    """The solution from `start` tends to the equilibrium that `around` encloses. Lengths are those of T x, for the proof's frame T. Over
-    each step the solution stays within 1 of a polynomial: their distance grows no faster than by the polynomial's
-    defect and the logarithmic norm of the Jacobian. At last it is within 1 of `end`, where that norm is negative."""
-    n, frame = len(rates), arb_mat(fmpq_mat([[fmpq(a) for a in row] for row in proof["frame"]]))
-    inverse, slopes = frame.inv(), [rate.derivative(j) for rate in rates for j in range(n)]
+def _over(polynomial: arb_poly, step: arb) -> arb:
+    """Its values from 0 to `step`, expanded about the middle."""
+    return polynomial(arb_poly([step / 2, step / 2]))(arb(0, 1))
+
+
+def enters(rates: Sequence[Ratio], poles: Sequence[Poly], start: Sequence[fmpq], around: Box, proof: Proof) -> None:
+    """The solution from `start` tends to the equilibrium e that `around` encloses. Lengths are those of T x, for the
+    proof's frame T. Over each step the solution stays near a polynomial, as their distance grows only by the defect
+    and the logarithmic norm of the Jacobian. At last it is within 1 of e, where that norm is negative."""
+    n, frame, order = len(rates), fmpq_mat([list(map(fmpq, row)) for row in proof["frame"]]), min(proof["order"], 64)
+    tops, bottoms, inverse = [_function(f.top) for f in rates], [_function(f.bottom) for f in rates], frame.inv()
+    m = [
+        combined(inverse.transpose().tolist(), list(map(f.derivative, range(n))))
+        for f in combined(frame.tolist(), rates)
+    ]
+    sums = [(_function(a.top), _function(a.bottom)) for a in (m[i][j] + m[j][i] for i in range(n) for j in range(n))]
 
     def length(vector: Sequence[arb]) -> arb:  # or more
-        return sum(map(abs, (frame * arb_mat(n, 1, vector)).entries()), arb(0)).upper()
+        return sum(map(abs, (arb_mat(frame) * arb_mat(n, 1, vector)).entries()), arb(0)).upper()
 
-    def growth(centre: Sequence[arb]) -> arb:  # by Gershgorin's discs of the symmetric part
-        box = [c + arb(0, 1) * sum(map(abs, row)) for c, row in zip(centre, inverse.tolist(), strict=True)]
-        require(all(abs(_at(pole, box)) > 0 for pole in poles), "the solution may meet a pole")
-        m = frame * arb_mat(n, n, [_at(a.top, box) / _at(a.bottom, box) for a in slopes]) * inverse
-        discs = (sum((abs(m[i, j] + m[j, i]) / 2 for j in range(n) if j != i), m[i, i]) for i in range(n))
-        return reduce(arb.max, discs).upper()
+    def growth(centre: Sequence[arb], radius: arb) -> arb:  # by Gershgorin's discs of the symmetric part
+        box = [centre[i] + sum(arb(0, 1) * radius * inverse[i, j] for j in range(n)) for i in range(n)]
+        require(all(abs(_function(pole)(box)) > 0 for pole in poles), "the solution may meet a pole")
+        a = arb_mat(n, n, [top(box) / bottom(box) / 2 for top, bottom in sums])
+        return reduce(arb.max, (sum((abs(a[i, j]) for j in range(n) if j != i), a[i, i]) for i in range(n))).upper()
 
     error, x, end = arb(0), list(map(arb, start)), [arb(a).union(arb(b)) for a, b in around]
-    for step in map(arb, map(fmpq, proof["steps"])):
+    require(growth(end, arb(1)) < 0, "the ball about the equilibrium is not shown to contract")
+    for _ in range(min(proof["steps"], 10_000)):
+        if error + length([x[j] - end[j] for j in range(n)]) < 1:
+            return
         error, path = error + length([c - c.mid() for c in x]), [arb_poly([c.mid()]) for c in x]
-        for k in range(ORDER + 1):
-            bottoms = [_at(rate.bottom, path, arb_poly()) for rate in rates]
-            defects = [
-                _at(f.top, path, arb_poly()) - p.derivative() * b for f, p, b in zip(rates, path, bottoms, strict=True)
-            ]
-            for j in range(n if k < ORDER else 0):
-                path[j][k + 1] = (defects[j][k] / bottoms[j][0] / (k + 1)).mid()
-        times = arb(0).union(step)
-        error += step * length([d(times) / b(times) for d, b in zip(defects, bottoms, strict=True)])
-        error, x = error * (growth([p(times) for p in path]).max(0) * step).exp(), [p(step) for p in path]
-        require(step > 0 and error < 1, "the enclosure of the solution is too wide")
-    require(
-        error + length([a - b for a, b in zip(x, end, strict=True)]) < 1 and growth(end) < 0,
-        "the solution is not shown to settle",
-    )
+        for k in range(order + 1):  # the defect is `above` over `below`
+            below = [bottom(path) for bottom in bottoms]
+            above = [tops[j](path) - path[j].derivative() * below[j] for j in range(n)]
+            for j in range(n if k < order else 0):
+                path[j][k + 1] = (above[j][k] / below[j][0] / (k + 1)).mid()
+        step = (
+            (fmpq(proof["tolerance"]) / length([p[order] for p in path])).root(order).min(fmpq(proof["longest"])).mid()
+        )
+        error += step * length([_over(above[j], step) / _over(below[j], step) for j in range(n)])
+        radius = (error * 256 + SMALL**2).upper()
+        error, x = error * (growth([_over(p, step) for p in path], radius).max(0) * step).exp(), [p(step) for p in path]
+        require(step > 0 and error < radius.min(1), "the enclosure of the solution is too wide")
+    raise Refused("the solution is not shown to come near the equilibrium")

@@ -59,7 +59,7 @@ def checked(text: str) -> Conditions:
     require(all_of(system.equilibrium(end), _met(system, conditions, end)) == TRUE, "the limit is no equilibrium")
     if "steps" in orbit:
         start = [fmpq(orbit["values"][name]) for name in system.state_names]
-        with ctx.workprec(128):
+        with ctx.workprec(320):
             enters(field, poles, start, [enclosed(system, x) for x in coordinates], orbit)
         return conditions + [(x - number, "==") for x, number in zip(states, start, strict=True)]
     require(all(min(p.coeffs()) * max(p.coeffs()) > 0 for p in poles), "a denominator may vanish")

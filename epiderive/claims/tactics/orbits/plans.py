@@ -22,8 +22,12 @@ _NOT_BY_CONVERGENCE = ((terms.converges(), False), (terms.chaotic, True), (terms
 def by_orbits(task: Task) -> Iterator[Plan]:
     problem = task.problem
     cases = fixed_values(problem, task.example)
-    if (task.word, task.truth) == (terms.globally_stable, False) and all(_attracts_all(problem, case) for case in cases):
-        raise Undecided("every positive solution tends to the equilibrium")  # which spares the search for one that does not
+    if (task.word, task.truth) == (terms.globally_stable, False) and all(
+        _attracts_all(problem, case) for case in cases
+    ):
+        raise Undecided(
+            "every positive solution tends to the equilibrium"
+        )  # which spares the search for one that does not
     if (task.word, task.truth) in _NOT_BY_CONVERGENCE:
         return
     for group in ([case] for case in cases) if task.example else [cases]:
@@ -32,7 +36,9 @@ def by_orbits(task: Task) -> Iterator[Plan]:
         if at_values and (plan := _plan(problem, places, group[0] if task.example else FrozenMap())):
             yield plan
         elif isinstance(task.word, terms.limit):
-            raise Undecided("the solution was not shown to converge" if at_values else "a limit needs a value for each parameter")
+            raise Undecided(
+                "the solution was not shown to converge" if at_values else "a limit needs a value for each parameter"
+            )
 
 
 def _attracts_all(problem: Problem, known: Exact) -> bool:
@@ -48,7 +54,9 @@ def _attracts_all(problem: Problem, known: Exact) -> bool:
 def _places(task: Task, known: Exact) -> list[Exact]:
     """For `globally_stable` the claim's state is no start."""
     problem = task.problem
-    places = [place for part in (problem.statement, *problem.given) for place in occurrences(part, type(task.word), known)]
+    places = [
+        place for part in (problem.statement, *problem.given) for place in occurrences(part, type(task.word), known)
+    ]
     starts = problem.model.states if task.word == terms.globally_stable else ()
     return [FrozenMap({x: value for x, value in place.items() if x not in starts}) for place in places]
 

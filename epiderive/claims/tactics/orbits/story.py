@@ -10,6 +10,10 @@ from epiderive.claims.verdict import Step
 from epiderive.model import Model
 
 _TOLD = 3  # orbits; of more, only the first is told in full
+_INTEGRATED = Step(
+    "Taylor integration with bounds on its error shows that the solution enters a ball about that point. The Jacobian "
+    "has a negative logarithmic norm throughout the ball, so the solution tends to its centre."
+)
 
 
 def told(model: Model, orbits: Sequence[Orbit]) -> tuple[Step, ...]:
@@ -27,7 +31,7 @@ def told(model: Model, orbits: Sequence[Orbit]) -> tuple[Step, ...]:
         steps.append(Step(f"{place}, {verb} {_slots(end)} (rounded here).", (*varied, *end)))
         if in_full:
             steps += _held(orbit)
-            steps += _integrated(orbit.hint) if "steps" in orbit.hint else _decreasing(model, orbit)
+            steps += [_INTEGRATED] if "steps" in orbit.hint else _decreasing(model, orbit)
     return tuple(steps)
 
 
@@ -50,13 +54,6 @@ def _decimal(number: Any) -> sp.Expr:
 def _held(orbit: Orbit) -> Iterator[Step]:
     if planes := [sp.Eq(state, plane, evaluate=False) for state, plane in orbit.planes.items()]:
         yield Step(f"The start lies in the invariant set where {_slots(planes)}.", tuple(planes))
-
-
-def _integrated(hint: dict[str, Any]) -> Iterator[Step]:
-    basin = "a ball about it in which the Jacobian has a negative logarithmic norm, so that the solution tends to it"
-    time, count = float(sum(map(sp.Rational, hint["steps"]))), len(hint["steps"])
-    reached = f"Taylor integration with error bounds ({count} steps) shows that at time {time:.4g} the solution is in"
-    yield Step(f"{reached if count else 'The start lies in'} {basin}.")
 
 
 def _decreasing(model: Model, orbit: Orbit) -> Iterator[Step]:

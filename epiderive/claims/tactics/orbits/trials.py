@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
-from itertools import cycle, islice
+from itertools import chain, cycle, islice
 from typing import Any, Literal, NamedTuple
 
 import sympy as sp
@@ -51,11 +51,15 @@ def _sampled(problem: Problem, scale: float) -> Iterator[Exact]:
     vars(plain)["stated_model"] = problem.stated_model
     system, generator = OpenArgument(plain, {}), random.Random(0)
     with suppress(*_FAILURES):
-        search = PointSearch(system, there_is(system, plain.stated_claim, None), system.unknowns.values(), POINT_WORK[0], 0)
+        search = PointSearch(
+            system, there_is(system, plain.stated_claim, None), system.unknowns.values(), POINT_WORK[0], 0
+        )
         for stage, good in islice(cycle(search.cases()), _SAMPLES):
             units = (scale if name in system.state_names else 1 for name in stage.facts.names)
             found = search.near(stage, good, [rounded(unit * 10 ** generator.gauss(0, 1), 1) for unit in units])
-            numbers = {name: system.put(system.put(x, system.origin), found).number() for name, x in system.values.items()}
+            numbers = {
+                name: system.put(system.put(x, system.origin), found).number() for name, x in system.values.items()
+            }
             yield FrozenMap({sp.Symbol(name): rational(x) for name, x in numbers.items() if x is not None})
 
 
@@ -70,12 +74,14 @@ def _trials(problem: Problem) -> tuple[Trial, ...]:
         if any(None in split(model, case) for case in fixed_values(problem, False)):
             near = [point for case in cases for point in _near_sinks(problem, case)]
             scale = max((float(point[x]) for point in near for x in model.states), default=1)
-            yield from ((point, _SHORT) for point in (*near, *dict.fromkeys(_sampled(problem, scale))))
+            yield from ((point, _SHORT) for point in chain(near, _sampled(problem, scale)))
 
     for point, steps in points():
         simulation = Simulation(model, steps)
         with suppress(*_FAILURES):
-            if all(simulation.holds(part, point) for part in (*problem.given, *problem.region) if _is_read(part)):
+            if all(point != trial.point for trial in found) and all(
+                simulation.holds(part, point) for part in (*problem.given, *problem.region) if _is_read(part)
+            ):
                 found.append(Trial(point, simulation.holds(problem.statement, point), tuple(simulation.endings)))
                 if found[-1].holds == problem.claim.exists:
                     break
