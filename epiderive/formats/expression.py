@@ -18,7 +18,7 @@ from epiderive.model import Model, terms
 from epiderive.model.faults import suggestion
 from epiderive.model.symbols import name_of
 
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _RAISED = "".join(SUPERSCRIPTS)
 NAME = rf"[^\W\d{_RAISED}][^\W{_RAISED}]*"
 _TOKEN = re.compile(rf"(?P<NUMBER>{NUMBER})|(?P<NAME>{NAME})|(?P<raised>[{_RAISED}]+)|\*\*|[=!<>]=|\S")
@@ -77,7 +77,7 @@ class ClaimScope(FileScope):
         if name in bare:
             return bare[name]()
         if not self.open:
-            raise InputError(f"{name} is not a name of the model{suggestion(name, [*self.known, *bare])}")
+            raise InputError(f"{name} is not a name of the model{suggestion(name, _advised([*self.known, *bare]))}")
         return super().name(name)
 
     def call(self, name: str, arguments: Sequence[Any]) -> Any:
@@ -93,7 +93,7 @@ class ClaimScope(FileScope):
             if name in self.known:
                 raise InputError(f"{name} is not a function; write {name}*(...) for a product")
             known = [*self.functions, *terms.WORDS, *grammar.FUNCTIONS]
-            raise InputError(f"there is no function {name}{suggestion(name, known)}")
+            raise InputError(f"there is no function {name}{suggestion(name, _advised(known))}")
         return super().call(name, arguments)
 
     def _word(self, name: str, arguments: Sequence[Any]) -> Any:
@@ -106,6 +106,11 @@ class ClaimScope(FileScope):
             if unspecified and variable in function.free_symbols - self.defined:
                 return sp.diff(function, variable)
         return word(*arguments)
+
+
+def _advised(names: Iterable[str]) -> list[str]:
+    """Without the words that only the engine's own statements use."""
+    return [name for name in names if name not in ("endemic_at_least", "equilibrium_at_least", "at_threshold")]
 
 
 def _bare_words() -> dict[str, Any]:

@@ -10,6 +10,7 @@ from epiderive.formats.draft import Draft
 from epiderive.formats.expression import to_text
 from epiderive.formats.switches import TIME, Evaluation, Piecewise, continuous_form, firing_times
 
+_STEPS = (sp.floor, sp.ceiling, sp.Mod)
 _REMEDY = "pass --at-time T to freeze the model as it is at time T"
 
 
@@ -21,7 +22,7 @@ def freeze(draft: Draft, at_time: sp.Expr | None) -> None:
         causes += [f"inputs that vary with time ({_listed(draft.inputs)})"] if draft.inputs else []
         if causes:
             raise InputError(f"the model is not autonomous: it has {' and '.join(causes)}; {_REMEDY}")
-    if not (timed or draft.events or draft.inputs or _holders(draft, Piecewise)):
+    if not (timed or draft.events or draft.inputs or _holders(draft, Piecewise, *_STEPS)):
         return
     draft.check_expansion()
     if at_time is not None:
@@ -41,8 +42,8 @@ def _listed(names: list[Any]) -> str:
     return ", ".join(map(str, names[:8])) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
 
 
-def _holders(draft: Draft, part: Any) -> list[sp.Symbol]:
-    return [name for name, body in (*draft.equations.items(), *draft.definitions.items()) if body.has(part)]
+def _holders(draft: Draft, *parts: Any) -> list[sp.Symbol]:
+    return [name for name, body in (*draft.equations.items(), *draft.definitions.items()) if body.has(*parts)]
 
 
 def _apply_events(draft: Draft, until: sp.Expr) -> None:
@@ -87,8 +88,13 @@ class _Resolver:
             )
 
     def _frozen(self, name: sp.Symbol, formula: Any) -> Any:
-        if not formula.has(TIME, Piecewise):
+        if not formula.has(TIME, Piecewise, *_STEPS):
             return formula
+        if isinstance(formula, _STEPS):
+            if not self.at(formula).is_number:
+                raise InputError(f"{formula} jumps, and is read only where it is a constant with a value")
+            self.resolved[name] = None
+            return self.at(formula)
         if not isinstance(formula, Piecewise):
             parts = [self._frozen(name, part) for part in formula.args]
             return limits.apply(formula.func, parts) if parts else self.time[formula]

@@ -85,6 +85,7 @@ def test_a_value_that_is_not_positive_widens_the_range(files):
         ("y(t)=int{exp(-t)#x}", "Volterra"),
         ("y'=sum(0,3)of(shift(x,i'))", "sum"),
         ("y'=heav(x-1)", "switches on the state x"),
+        ("y'=flr(x)", "jumps"),
         ("par b=0,5", "decimal comma"),
         ("par A=2", "declared twice"),
         ("y'=a(x+1)", "write * for a product"),

@@ -53,7 +53,7 @@ def plain_blocks(text: str) -> list[Block]:
     blocks: list[Block] = []
     flows, prose, is_open, after_blank = Flows(operands), "", False, False
     for line in re.finditer(r".*\n?", text):
-        start = line.start() + len(_MARGIN.findall(line[0])[0])
+        start = line.end() - len(_MARGIN.sub("", line[0], count=1))
         content = text[start : line.end()].rstrip()
         tokens = list(_tokens(content, start)) if is_open or re.search("[=≡≔→]|->", content) else []
         is_flow = flows.take(tokens)
