@@ -87,7 +87,9 @@ class Polished(Located):
 
 
 def _newton(
-    residuals: Callable[[Sequence[arb]], Sequence[Number]], jacobian: Callable[[Sequence[arb]], arb_mat], start: Sequence[Number]
+    residuals: Callable[[Sequence[arb]], Sequence[Number]],
+    jacobian: Callable[[Sequence[arb]], arb_mat],
+    start: Sequence[Number],
 ) -> list[arb]:
     """Newton's method, by least squares if there are more equations than unknowns."""
     point = [ball(x).mid() for x in start]

@@ -147,7 +147,7 @@ def long_division(top: Sequence[Number], bottom: Sequence[Number]) -> tuple[list
 
 def common_divisor(first: Sequence[Number], second: Sequence[Number], least: int = 0) -> list[Number]:
     """The greatest common divisor. Knowing its `least` degree spares a test for zero, which no ball can pass."""
-    first, second = trimmed(first), trimmed(second)
+    first, second = trimmed(first), trimmed(second) if len(second) > least else []
     while len(second) > least + 1:
         first, second = second, long_division(first, second)[1]
     return second or first

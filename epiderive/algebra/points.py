@@ -92,10 +92,12 @@ class Point(Located):
         return Point(self.symbols, self.root, (*self.steps, *steps))
 
     def sharpest(self) -> Values:
-        return Values({
-            symbol: Algebraic(self.root, value) if value.degree() > 0 else value[0]
-            for symbol, value in self.coordinates.items()
-        })
+        return Values(
+            {
+                symbol: Algebraic(self.root, value) if value.degree() > 0 else value[0]
+                for symbol, value in self.coordinates.items()
+            }
+        )
 
     def balls(self) -> Values:
         wanted = bits = ctx.prec

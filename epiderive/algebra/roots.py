@@ -79,7 +79,7 @@ def _isolate(irreducible: fmpq_poly, low: fmpq, high: fmpq) -> Iterator[tuple[fm
 
 
 class Algebraic:
-    """A rational polynomial in a root. It mixes with rationals and numbers of the same root; with a ball it gives one."""
+    """A rational polynomial in a root. It mixes with rationals and its own kind; with a ball it gives a ball."""
 
     __slots__ = ("root", "polynomial")
 

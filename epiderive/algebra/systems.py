@@ -200,7 +200,8 @@ def _adjoined(point: Point, index: int, polynomial: Sequence[Number], generator:
             known = point.coordinates
             values = {
                 i: reduce(lambda total, number, old=old: total * old + number, known[symbol].coeffs()[::-1], fmpq(0))
-                for i, symbol in enumerate(point.symbols) if symbol in known
+                for i, symbol in enumerate(point.symbols)
+                if symbol in known
             } | {index: new - k * old}
             steps = tuple((i, Ratio(_polynomial(value, generator))) for i, value in values.items())
             found.append(Point(point.symbols, root, steps))

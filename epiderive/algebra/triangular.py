@@ -95,7 +95,9 @@ def _faces(system: System) -> list[System]:
     signed = {*system.positive, *system.undivided}
     forced = [
         [index for index in system.undivided if exponents[index]]
-        for equation in system.equations if _one_sign(equation, signed) for exponents in equation.monoms()
+        for equation in system.equations
+        if _one_sign(equation, signed)
+        for exponents in equation.monoms()
     ]
     index = min(forced, key=len)[0] if forced and all(forced) else system.undivided[0]
     system = replace(system, undivided=tuple(other for other in system.undivided if other != index))
@@ -148,8 +150,12 @@ def _reduced(system: System) -> list[System]:
     if any(alone.count(index) > 1 for index in alone):
         return []
     pivot, index = min(
-        ((equation, index) for equation in system.equations
-         for index in variables(equation) if index not in system.kept),
+        (
+            (equation, index)
+            for equation in system.equations
+            for index in variables(equation)
+            if index not in system.kept
+        ),
         key=lambda choice: _cost(system, *choice),
     )
     *lower, leading = coefficients(pivot, index)
@@ -176,8 +182,9 @@ def _cost(system: System, equation: Poly, index: int) -> tuple[int, ...]:
     """Low degree first, then a small estimate of the growth of the other equations."""
     degree = equation.degrees()[index]
     degrees = [other.degrees()[index] for other in system.equations if other is not equation]
-    if degree > 1:
-        return (2, len(variables(equation)) == 1, any(degrees), degree * (1 + max(degrees, default=0)), len(equation))
+    if degree > 1:  # only an equation of least degree reduces the others
+        idle, alone = any(0 < other < degree for other in degrees), len(variables(equation)) == 1
+        return (2, idle, alone, any(degrees), degree * (1 + max(degrees, default=0)), len(equation))
     leading = equation.derivative(index)
     if len(variables(equation)) == 1:
         return (0,)
@@ -192,17 +199,22 @@ def _eliminated(system: System, index: int, value: Ratio) -> list[System]:
     def put(polynomial: Poly) -> Poly:
         return pseudo_remainder(polynomial, value.bottom * polynomial.context().gen(index) - value.top, index)[0]
 
-    if index in system.positive and _one_sign(value.top, system.positive) * _one_sign(value.bottom, system.positive) < 0:
+    if (
+        index in system.positive
+        and _one_sign(value.top, system.positive) * _one_sign(value.bottom, system.positive) < 0
+    ):
         return []
     changed = [put(polynomial) for polynomial in system.nonzero if polynomial.degrees()[index] > 0]
     if not all(changed):
         return []
     kept = [polynomial for polynomial in system.nonzero if polynomial.degrees()[index] <= 0]
-    return [replace(
-        system,
-        unknown=tuple(other for other in system.unknown if other != index),
-        equations=tuple(map(put, system.equations)),
-        nonzero=(*kept, *(factor for factor in irreducible(changed) if factor not in kept)),
-        solved=(*system.solved, (index, value)),
-        towers=tuple((other, tuple(map(put, level))) for other, level in system.towers),
-    )]
+    return [
+        replace(
+            system,
+            unknown=tuple(other for other in system.unknown if other != index),
+            equations=tuple(map(put, system.equations)),
+            nonzero=(*kept, *(factor for factor in irreducible(changed) if factor not in kept)),
+            solved=(*system.solved, (index, value)),
+            towers=tuple((other, tuple(map(put, level))) for other, level in system.towers),
+        )
+    ]

@@ -39,7 +39,9 @@ def _findings(field: Field, point: Located, classify: Callable[[Germ, Bifurcatio
     if not is_feasible(field, point):
         return []
     (parameter,) = field.varied
-    place = Bifurcation("degenerate", point.approximate(parameter), rounded(field, point), exact=exact_value(point, parameter))
+    place = Bifurcation(
+        "degenerate", point.approximate(parameter), rounded(field, point), exact=exact_value(point, parameter)
+    )
     try:
         return point.decide(lambda values: classify(Germ(field, values), place))
     except (Undecided, ZeroDivisionError):

@@ -57,10 +57,14 @@ def _derived(result: Result, formulas: Iterable[sp.Expr], place: Place) -> list[
     return route.evaluated(result.explicit(tuple(formulas)), place).entries()
 
 
-def compared(quantity: str, derived: Iterable[Number], numerical: Iterable[Number], how: str, floor: float = 0) -> Comparison:
+def compared(
+    quantity: str, derived: Iterable[Number], numerical: Iterable[Number], how: str, floor: float = 0
+) -> Comparison:
     pairs = [(float(ball(a)), float(ball(b))) for a, b in zip(derived, numerical, strict=True)]
     floor += 1e-15 * max([1.0, *(abs(b) for _, b in pairs)])
-    error, a, b = max(((abs(a - b) / (abs(b) + floor), a, b) for a, b in pairs), key=lambda row: (row[0] > 1e-7, abs(row[2])))
+    error, a, b = max(
+        ((abs(a - b) / (abs(b) + floor), a, b) for a, b in pairs), key=lambda row: (row[0] > 1e-7, abs(row[2]))
+    )
     return Comparison(quantity, a, b, how, error <= 1e-7)
 
 
@@ -89,7 +93,9 @@ def _sensitivity(model: Model, values: Exact) -> Comparisons:
     from epiderive.analysis.sensitivity import sensitivity
 
     place = disease_free_place(model, numbers(values))
-    sizes = sorted(((float(_derived(table, [table.of], place)[0]), k, table) for k, table in enumerate(sensitivity(model))))
+    sizes = sorted(
+        ((float(_derived(table, [table.of], place)[0]), k, table) for k, table in enumerate(sensitivity(model)))
+    )
     if sizes and sizes[-1][0] > 1.001 * (sizes[-2][0] if len(sizes) > 1 else 0):  # the strain that is R0
         table = sizes[-1][2]
         parameters = [parameter for parameter in table.indices if parameter in values][:_MOST_PARAMETERS]
@@ -107,8 +113,12 @@ def _threshold(model: Model, values: Exact) -> Comparisons:
         known = disease_free_place(model, numbers(values))
         if not all(map(Values(known).holds, critical.explicit(conditions))):
             continue
-        there = disease_free_place(model, {**numbers(values), critical.parameter: _derived(critical, [value], known)[0]})
-        yield compared(f"R0 at the critical {critical.parameter}", [1], [route.reproduction_number(model, there)], "eigenvalues")
+        there = disease_free_place(
+            model, {**numbers(values), critical.parameter: _derived(critical, [value], known)[0]}
+        )
+        yield compared(
+            f"R0 at the critical {critical.parameter}", [1], [route.reproduction_number(model, there)], "eigenvalues"
+        )
         right, left = (_derived(found, vector, there) for vector in (found.right, found.left))
 
         def along(start: Place, step: float, right: list[arb] = right, left: list[arb] = left) -> arb:
@@ -118,23 +128,31 @@ def _threshold(model: Model, values: Exact) -> Comparisons:
         later = route.without_infection(model, route.moved(there, [critical.parameter], [arb(STEP)]))
         a = (along(there, 2 * STEP) - 2 * along(there, STEP) + along(there, 0)) / arb(STEP) ** 2
         b = (along(later, STEP**2.5) - along(later, 0) - along(there, STEP**2.5) + along(there, 0)) / arb(STEP) ** 3.5
-        yield compared("bifurcation coefficients a and b", _derived(found, (found.a, found.b), there), (a, b), "finite differences")
+        yield compared(
+            "bifurcation coefficients a and b", _derived(found, (found.a, found.b), there), (a, b), "finite differences"
+        )
 
 
 def _linearization(model: Model, values: Exact) -> Comparisons:
     from epiderive.analysis.linearization import linearization
 
-    resting = [("dfe", "the disease-free state", disease_free_place(model, numbers(values)))] if disease_free(model) else []
+    resting = (
+        [("dfe", "the disease-free state", disease_free_place(model, numbers(values)))] if disease_free(model) else []
+    )
     for at, name, there in (*resting, *(("endemic", "an endemic state", p) for p in _endemic_places(model, values))):
         found = linearization(model, at)
         if at == "endemic" and any(there[state] == 0 for state in found.positive):
             continue
         matrix = route.slopes([model.rates[state] for state in found.states], found.states, there)
-        yield compared(f"Jacobian at {name}", _derived(found, found.jacobian, there), matrix.entries(), "finite differences")
+        yield compared(
+            f"Jacobian at {name}", _derived(found, found.jacobian, there), matrix.entries(), "finite differences"
+        )
         if found.polynomial is not None:
             trials = [arb(3) ** k / 7 for k in range(-2, 3)]
             derived = (_derived(found, [found.polynomial], {**there, found.variable: x})[0] for x in trials)
-            yield compared(f"characteristic polynomial at {name}", derived, map(matrix.charpoly(), trials), "determinants")
+            yield compared(
+                f"characteristic polynomial at {name}", derived, map(matrix.charpoly(), trials), "determinants"
+            )
 
 
 def _endemic(model: Model, values: Exact) -> Comparisons:
@@ -147,11 +165,15 @@ def _endemic(model: Model, values: Exact) -> Comparisons:
             known = dict(numbers(values))
             if family.unknown is not None:
                 start = _derived(family, [family.meaning or family.unknown], there)[0]
-                known[family.unknown] = _root(family.explicit(family.equation), family.unknown, {**known, family.unknown: start})
+                known[family.unknown] = _root(
+                    family.explicit(family.equation), family.unknown, {**known, family.unknown: start}
+                )
             for state, formula in family.coordinates.items():
                 known[state] = _derived(family, [formula], known)[0]
             states = [state for state in model.states if state in known]
-            yield compared("endemic state", map(known.get, states), map(there.get, states), "root isolation at the values")
+            yield compared(
+                "endemic state", map(known.get, states), map(there.get, states), "root isolation at the values"
+            )
 
 
 def _root(equation: sp.Expr, unknown: sp.Symbol, place: Place) -> Number:
@@ -182,4 +204,6 @@ def _hopf(model: Model, values: Exact) -> Comparisons:
             before, after = (_derived(found, found.factor.coefficients, start) for start in (there, later))
             numerical = ((b - a) / arb(STEP) for a, b in zip(before, after, strict=True))
             name = f"slopes in {found.parameter} of the Hopf condition"
-            yield compared(name, _derived(found, found.slopes.values(), there), numerical, "differences along the branch")
+            yield compared(
+                name, _derived(found, found.slopes.values(), there), numerical, "differences along the branch"
+            )

@@ -52,7 +52,7 @@ def _seeds(field: Field, value: float) -> list[Array]:
                 raise Continuum("the equilibria form a continuum, so they have no isolated bifurcations")
             return [np.array([*map(point.approximate, field.states), float(short(value))]) for point in found]
     faces = (support for support in supports(there) if on_face(there, support) is not None)
-    return [point for support in faces for point in roots(in_floats(field), support, [value])]
+    return [point for support in faces for point in roots(in_floats(field), support, [value], starts=16)]
 
 
 def _branches(field: Field, shares: Iterable[float]) -> Iterator[tuple[Chart, list[Array]]]:
@@ -125,8 +125,10 @@ def segments(field: Field, critical: Sequence[float]) -> tuple[Segment, ...]:
         places = path[:1]
         for start, end in pairwise(path):
             places += [*chart.crossings([start, end], growth), end]
-        steps = ((start, end, chart.field.feasible(chart.point(end)) and chart.field.feasible(chart.point(start)))
-                 for start, end in pairwise(places))
+        steps = (
+            (start, end, chart.field.feasible(chart.point(end)) and chart.field.feasible(chart.point(start)))
+            for start, end in pairwise(places)
+        )
         for (feasible, stable), run in groupby(steps, lambda step: (step[2], growth(step[0]) + growth(step[1]) < 0)):
             starts, ends, _ = zip(*run, strict=True)
             found += [Segment(np.array([chart.point(place) for place in (*starts, ends[-1])]), bool(stable))] * feasible

@@ -30,7 +30,9 @@ def moved(place: Place, symbols: Sequence[sp.Symbol], steps: Sequence[Number]) -
     return {**place, **{x: ball(place[x] + step).mid() for x, step in zip(symbols, steps, strict=True)}}
 
 
-def slopes(expressions: Sequence[sp.Expr], symbols: Sequence[sp.Symbol], place: Place, step: float = STEP**2) -> arb_mat:
+def slopes(
+    expressions: Sequence[sp.Expr], symbols: Sequence[sp.Symbol], place: Place, step: float = STEP**2
+) -> arb_mat:
     here = evaluated(expressions, place)
     columns = ((evaluated(expressions, moved(place, [x], [arb(step)])) - here) / arb(step) for x in symbols)
     return arb_mat([column.entries() for column in columns]).transpose().mid()

@@ -36,6 +36,7 @@ class _Follower:
         self.times, self.states = np.zeros(1), start[None, :]
         # A tally, such as the number of deaths, affects nothing, and may grow while the rest has settled.
         self.tally = np.array([not any(rate.has(state) for rate in field.rates.values()) for state in field.states])
+        self.tally &= not self.tally.all()
 
     def follow(self, most_steps: int) -> tuple[Ending, float]:
         window, resting = 10 * time_scale(self.floats, self.states[0]), None
@@ -63,9 +64,10 @@ class _Follower:
     def _ending(self, kind: Any, state: Array, **more: Any) -> Ending:
         names = self.floats.field.states
         growing = self.tally & (self.floats.rates(state) > 0) & (kind != "unbounded")
-        note = f"{', '.join(str(x) for x, grows in zip(names, growing, strict=True) if grows)}: a tally that keeps growing."
+        tallies = ", ".join(str(x) for x, grows in zip(names, growing, strict=True) if grows)
+        more.setdefault("note", f"Nothing depends on {tallies}, which keeps growing." if tallies else "")
         state = np.where(self.tally & (growing | (state == 0)), self.states[-1], state)
-        return Ending(kind, FrozenMap(zip(names, state.tolist(), strict=True)), **{"note": note * int(growing.any()), **more})
+        return Ending(kind, FrozenMap(zip(names, state.tolist(), strict=True)), **more)
 
     def _equilibrium(self) -> Array | None:
         """The equilibrium that the trajectory has come very close to."""
@@ -119,11 +121,15 @@ class _Follower:
         if len(self.times) < _STEPS:
             return self._ending("neither", self.states[-1], note=f"Integration ended at time {self.times[-1]:.6g}.")
         variation = self._variation(Run(self.times, self.states, len(self.times), True))
-        return self._ending("neither", self.states[-1], exponent=lyapunov_exponent(variation, self.states[-1], self.times[-1] / 2))
+        return self._ending(
+            "neither", self.states[-1], exponent=lyapunov_exponent(variation, self.states[-1], self.times[-1] / 2)
+        )
 
     def _settling(self, state: Array) -> float:
         """A little beyond the time after which each state stays within 1 % of its range from the equilibrium."""
-        away = (abs(self.states - state) > 0.01 * np.ptp(self.states, axis=0) + 1e-7 * state)[:, ~self.tally].any(axis=1)
+        away = (abs(self.states - state) > 0.01 * np.ptp(self.states, axis=0) + 1e-7 * state)[:, ~self.tally].any(
+            axis=1
+        )
         return self._shown(1.25 * self.times[away].max(initial=0) or 10 * time_scale(self.floats, state))
 
     def _shown(self, horizon: float) -> float:

@@ -18,6 +18,7 @@ from epiderive.model.symbols import plain_symbol
 from epiderive.numerics.results import Exact
 
 Ranges = Mapping[sp.Symbol, tuple[sp.Rational, sp.Rational]]
+NOTHING: FrozenMap[Any, Any] = FrozenMap()
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,9 @@ class Field:
     @cached_property
     def equations(self) -> tuple[sp.Expr, ...]:
         """One for each state; they vanish together just at the equilibria."""
-        return tuple(state - self.dependent[state] if state in self.dependent else self.rates[state] for state in self.rates)
+        return tuple(
+            state - self.dependent[state] if state in self.dependent else self.rates[state] for state in self.rates
+        )
 
     def at(self, values: Exact) -> "Field":
         """The field with values for some of its parameters."""
@@ -67,7 +70,9 @@ class Field:
         dependent = dict(self.dependent)
         for zero in zeros:
             zero = sp.expand(zero.xreplace(dependent))
-            linear = [state for state in self.states if zero.diff(state) != 0 and not zero.diff(state).has(*self.states)]
+            linear = [
+                state for state in self.states if zero.diff(state) != 0 and not zero.diff(state).has(*self.states)
+            ]
             if linear:
                 value = {linear[0]: -zero.xreplace({linear[0]: sp.S.Zero}) / zero.diff(linear[0])}
                 dependent = {state: old.xreplace(value) for state, old in dependent.items()} | value
@@ -77,7 +82,7 @@ class Field:
 
 
 @lru_cache(maxsize=32)
-def field_of(model: Model, values: Exact = FrozenMap(), ranges: Ranges = FrozenMap()) -> Field:
+def field_of(model: Model, values: Exact = NOTHING, ranges: Ranges = NOTHING) -> Field:
     """The field of a plain model within its feasible region."""
     try:
         region = feasible_region(model)
@@ -99,13 +104,17 @@ def checked_values(model: Model, values: str | Mapping[Any, Any] | None, varied:
     """A value set by plain symbols, without the `varied` ones. Raises InputError unless it fixes the equations."""
     plain, varied = model.plain, set(varied)
     if calls := sorted({call.name for rate in plain.rates.values() for call in rate.atoms(AppliedUndef)}):
-        raise InputError(f"{', '.join(calls)} is unspecified, so the model has no numerical values; put a formula for it")
+        raise InputError(
+            f"{', '.join(calls)} is unspecified, so the model has no numerical values; put a formula for it"
+        )
     needed = symbols_in_rates(plain) - {*plain.states, *varied}
     if values is None and len(model.values) > 1:
         raise InputError(f"name one of the value sets {', '.join(model.values)}")
     chosen = model.value_set(next(iter(model.values), {}) if values is None else values)
     found = {plain_symbol(symbol): value for symbol, value in chosen.items() if plain_symbol(symbol) not in varied}
-    faults = [f"{x} = {value} is not a real number" for x, value in found.items() if not (value.is_number and value.is_real)]
+    faults = [
+        f"{x} = {value} is not a real number" for x, value in found.items() if not (value.is_number and value.is_real)
+    ]
     if missing := sorted(map(str, needed - found.keys())):
         faults.append(f"no value for {', '.join(missing)}")
     if faults := faults + range_faults(plain, found):

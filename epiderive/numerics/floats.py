@@ -31,7 +31,9 @@ class FloatField:
 
     def _differentiated(self, expressions: Sequence[sp.Expr]) -> Any:
         places = [(i, j) for i, e in enumerate(expressions) for j, x in enumerate(self._symbols) if e.has(x)]
-        entries = (expressions[i].diff(self._symbols[j]).replace(sp.DiracDelta, lambda *_: sp.S.Zero) for i, j in places)
+        entries = (
+            expressions[i].diff(self._symbols[j]).replace(sp.DiracDelta, lambda *_: sp.S.Zero) for i, j in places
+        )
         function = compiled(entries, [self._symbols])
         rows, columns = np.array(places, dtype=int).reshape(-1, 2).T
 
@@ -63,7 +65,9 @@ class FloatField:
         slopes = self.slopes(point)[self._free]
         matrix = slopes[:, self._free]
         if self._dependent:
-            matrix = matrix - slopes[:, self._dependent] @ self.equation_slopes(point)[np.ix_(self._dependent, self._free)]
+            matrix = (
+                matrix - slopes[:, self._dependent] @ self.equation_slopes(point)[np.ix_(self._dependent, self._free)]
+            )
         return np.linalg.eigvals(matrix) if np.isfinite(matrix).all() else np.full(len(matrix), np.nan)
 
 

@@ -52,12 +52,16 @@ def _number(value: Any, module: str) -> Any:
     return mpmath.mpf(value.evalf(mpmath.mp.dps + 5)) if isinstance(value, sp.Expr) else mpmath.mpmathify(value)
 
 
-def compiled(expressions: Iterable[Any], groups: Sequence[Sequence[sp.Symbol]], module: str = "numpy") -> Callable[..., Any]:
+def compiled(
+    expressions: Iterable[Any], groups: Sequence[Sequence[sp.Symbol]], module: str = "numpy"
+) -> Callable[..., Any]:
     """A function of one sequence for each group of symbols.
 
     sympy generates code and runs it, so every symbol is renamed, and only sympy's own functions are let through.
     """
-    safe = {symbol: sp.Symbol(f"x{g}_{k}", real=True) for g, group in enumerate(groups) for k, symbol in enumerate(group)}
+    safe = {
+        symbol: sp.Symbol(f"x{g}_{k}", real=True) for g, group in enumerate(groups) for k, symbol in enumerate(group)
+    }
     expressions = list(expressions)
     for expression in expressions:
         foreign = (call for call in expression.atoms(sp.Function) if not _is_sympy(call))
@@ -66,8 +70,10 @@ def compiled(expressions: Iterable[Any], groups: Sequence[Sequence[sp.Symbol]], 
     renamed = [expression.xreplace(safe) for expression in expressions]
     renamed = [sp.Matrix(part) if getattr(part, "is_Matrix", False) else part for part in renamed]
     if module == "numpy":  # numpy's functions refuse integers beyond 64 bits
-        renamed = [part.xreplace({n: sp.Float(n, 20) for n in part.atoms(sp.Rational) if max(abs(n.p), n.q) > 2**53})
-                   for part in renamed]
+        renamed = [
+            part.xreplace({n: sp.Float(n, 20) for n in part.atoms(sp.Rational) if max(abs(n.p), n.q) > 2**53})
+            for part in renamed
+        ]
     arguments = [[safe[symbol] for symbol in group] for group in groups]
     return sp.lambdify(arguments, renamed, module, cse=True, docstring_limit=0)
 

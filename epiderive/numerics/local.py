@@ -26,7 +26,9 @@ class Germ:
 
     def _series(self, order: int, *curve: Vector) -> Series:
         moving = zip((*self.field.free, *self.field.varied), zip(*curve, strict=False), strict=False)
-        series = Series(self.values, {x: terms for x, terms in moving if any(term is not _STILL for term in terms)}, order)
+        series = Series(
+            self.values, {x: terms for x, terms in moving if any(term is not _STILL for term in terms)}, order
+        )
         series.update({state: series[value] for state, value in self.field.dependent.items()})
         return series
 

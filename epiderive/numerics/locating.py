@@ -30,7 +30,9 @@ def locate(field: Field) -> Found:
     parts = [_on_face(field, support) for support in supports(field)]
     if any(part.points is None for part in parts):
         return Found(None)
-    return Found(tuple(point for part in parts for point in part.points or ()), max((p.doubt for p in parts), default=""))
+    return Found(
+        tuple(point for part in parts for point in part.points or ()), max((p.doubt for p in parts), default="")
+    )
 
 
 def _algebraic(form: PolynomialForm) -> Found:
@@ -79,24 +81,37 @@ def _arguments(terms: Sequence[sp.Expr], support: Sequence[sp.Symbol]) -> list[t
     """Candidates for one positive quantity of which all the terms are functions, each with a symbol for it."""
     x = sp.Dummy("x", positive=True)
     signed = {state: sp.Dummy(positive=True) for state in support}
-    inner = (part.as_independent(*support, as_Add=False)[1] for term in terms for part in sp.preorder_traversal(term)
-             if isinstance(part, sp.Expr))
+    inner = (
+        part.as_independent(*support, as_Add=False)[1]
+        for term in terms
+        for part in sp.preorder_traversal(term)
+        if isinstance(part, sp.Expr)
+    )
     return [
-        (x, meaning) for meaning in dict.fromkeys((*reversed(support), *inner))
-        if meaning.free_symbols and meaning.is_rational_function(*support) and meaning.xreplace(signed).is_positive
+        (x, meaning)
+        for meaning in dict.fromkeys((*reversed(support), *inner))
+        if meaning.free_symbols
+        and meaning.is_rational_function(*support)
+        and meaning.xreplace(signed).is_positive
         and not any(term.subs(meaning, x).has(*support) for term in terms)
     ][:3]
 
 
 def _along(
-    x: sp.Symbol, meaning: sp.Expr, equations: Sequence[sp.Expr], states: Sequence[sp.Symbol], support: Sequence[sp.Symbol]
+    x: sp.Symbol,
+    meaning: sp.Expr,
+    equations: Sequence[sp.Expr],
+    states: Sequence[sp.Symbol],
+    support: Sequence[sp.Symbol],
 ) -> tuple[list[Located], bool]:
     """Eliminate every state, with x = `meaning` and the terms in it kept, and isolate the zeros of what is left."""
     from epiderive.algebra.isolation import positive_zeros
 
     old = polynomial_form(equations, states)
     in_x = {term: term.subs(meaning, x) for term in (*old.algebraic, *old.transcendental)}
-    form = polynomial_form([*(equation.xreplace(in_x) for equation in equations), x - meaning], [*states, x], exact=False)
+    form = polynomial_form(
+        [*(equation.xreplace(in_x) for equation in equations), x - meaning], [*states, x], exact=False
+    )
     form = _inside(form, [*support, x])
     kept = frozenset(range(len(states), len(form.ring.symbols) - 1))
     found: list[Located] = []

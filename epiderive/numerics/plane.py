@@ -44,11 +44,15 @@ def _kind(germ: Germ) -> Any:
 
 
 @np.errstate(all="ignore")
-def curves(field: Field, known: Sequence[CodimensionTwo] | None) -> tuple[tuple[Curve, ...], tuple[CodimensionTwo, ...]]:
+def curves(
+    field: Field, known: Sequence[CodimensionTwo] | None
+) -> tuple[tuple[Curve, ...], tuple[CodimensionTwo, ...]]:
     """The curves that meet a grid of lines, and the special points. With `known` None, these are found on the way."""
     traced: list[tuple[str, Chart, list[Array]]] = []
     for kind, point in _seeds(field, known):
-        chart = Chart(in_floats(field), np.flatnonzero(point[:-2]), opposite_pair if kind == "hopf" else zero_eigenvalue)
+        chart = Chart(
+            in_floats(field), np.flatnonzero(point[:-2]), opposite_pair if kind == "hopf" else zero_eigenvalue
+        )
         start = chart.place(point)
         if not any((kind, chart.positive) == (k, other.positive) and is_near(start, path) for k, other, path in traced):
             traced.append((kind, chart, chart.trace(start, _margin(chart, kind))))
@@ -91,7 +95,9 @@ def _margin(chart: Chart, kind: str) -> Any:
 
 def _on_fold(chart: Chart, path: Sequence[Array]) -> Iterator[CodimensionTwo]:
     """A second eigenvalue passes through zero, or the curve reverses in the plane of the parameters."""
-    found = [("bogdanov-takens", place) for place in chart.crossings(path, lambda x: np.poly(chart.eigenvalues(x))[-2].real)]
+    found = [
+        ("bogdanov-takens", place) for place in chart.crossings(path, lambda x: np.poly(chart.eigenvalues(x))[-2].real)
+    ]
     for start, end in pairwise(path):
         heading = chart.tangent(start, end - start)
 

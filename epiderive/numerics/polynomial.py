@@ -10,8 +10,7 @@ from epiderive.algebra.points import Located
 from epiderive.algebra.ring import Ring, generators
 from epiderive.algebra.systems import polynomial_system, system_ring
 from epiderive.algebra.triangular import System, faces
-from epiderive.frozen import FrozenMap
-from epiderive.numerics.field import Field, Ranges
+from epiderive.numerics.field import NOTHING, Field, Ranges
 
 _HIGHEST_ROOT = 20  # beyond it, x^(p/q) is cheaper to treat like exp
 
@@ -29,7 +28,7 @@ class PolynomialForm:
 
 
 def polynomial_form(
-    equations: Sequence[sp.Expr], states: Sequence[sp.Symbol], ranges: Ranges = FrozenMap(), exact: bool = True
+    equations: Sequence[sp.Expr], states: Sequence[sp.Symbol], ranges: Ranges = NOTHING, exact: bool = True
 ) -> PolynomialForm:
     """The system for the zeros of `equations` with non-negative states. Unless `exact`, no term gets an equation."""
     algebraic, transcendental = _terms(equations, exact)

@@ -14,8 +14,6 @@ from epiderive.numerics.floats import Array, FloatField, in_floats
 from epiderive.numerics.locating import Found
 from epiderive.numerics.polynomial import on_face, supports
 
-_STARTS = 80
-
 
 def search(field: Field) -> Found:
     found: list[Located] = []
@@ -32,11 +30,13 @@ def search(field: Field) -> Found:
 
 
 @np.errstate(all="ignore")
-def roots(field: FloatField, support: Sequence[sp.Symbol], parameters: Sequence[float] = ()) -> list[Array]:
+def roots(
+    field: FloatField, support: Sequence[sp.Symbol], parameters: Sequence[float] = (), starts: int = 80
+) -> list[Array]:
     """Distinct approximate equilibria at which just the states of `support` are positive."""
     positive = [k for k, state in enumerate(field.field.states) if state in support]
     found: list[Array] = []
-    for start in _starts(len(positive)):
+    for start in _starts(len(positive), starts):
         point = np.concatenate([np.zeros(len(field.field.states)), parameters])
         point[positive] = start
         if newton(field, point, positive) and not any(np.allclose(point, other, rtol=1e-6, atol=0) for other in found):
@@ -44,15 +44,15 @@ def roots(field: FloatField, support: Sequence[sp.Symbol], parameters: Sequence[
     return found
 
 
-def _starts(size: int) -> Iterator[Array]:
+def _starts(size: int, count: int) -> Iterator[Array]:
     random = np.random.default_rng(0)
-    for k in range(_STARTS if size else 1):
+    for k in range(count if size else 1):
         yield 10 ** ((0, 3, -1, 2, 6, 1, 4, -2, 5, 8)[k % 10] + random.uniform(-1, 1, size) * (k // 10) / 3)
 
 
 def newton(field: FloatField, point: Array, positive: Sequence[int]) -> bool:
     """Move `point` to an equilibrium, in the logarithms of the `positive` coordinates. False if that fails."""
-    for _ in range(80):
+    for _ in range(40):
         matrix, residual = _scaled(field, point, positive)
         if not (np.isfinite(matrix).all() and np.isfinite(residual).all()):
             return False
@@ -61,6 +61,8 @@ def newton(field: FloatField, point: Array, positive: Sequence[int]) -> bool:
         step = np.linalg.lstsq(per_head, -residual, rcond=1e-13)[0]
         size = np.abs(step).max(initial=0)
         point[positive] *= np.exp(step / max(1, size / 2))
+        if np.abs(np.log(point[positive])).max(initial=0) > 50:  # on its way to a face, or to infinity
+            return False
         if size < 1e-9:
             return bool(np.abs(residual).max() < 1e-8)
     return False

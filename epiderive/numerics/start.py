@@ -30,7 +30,10 @@ def initial_state(model: Model, values: Exact, given: Exact) -> dict[sp.Symbol, 
         return start
     rates = {state: rate.xreplace(dict(values)) for state, rate in model.rates.items()}
     seeded = [
-        state for state in model.states if state not in given and start[state] == 0
+        state
+        for state in model.states
+        if state not in given
+        and start[state] == 0
         and (state in infected or rates[state].has(state) and rates[state].xreplace({state: sp.S.Zero}) == 0)
     ]
     return _with_outbreak(start, seeded, given)
@@ -52,8 +55,11 @@ def _uninfected(model: Model, values: Exact) -> dict[sp.Symbol, sp.Expr]:
         found = None
     if found is not None:
         sizes = {name: sp.S.One if size is None else size.xreplace(dict(values)) for name, size in found.free.items()}
-        sizes |= {name: sp.S.One for name in set(model.parameters) - values.keys() - symbols_in_rates(model)}
-        return {x: sp.S.Zero if value.is_negative else value for x, value in found.explicit(found.coordinates, sizes).items()}
+        sizes |= dict.fromkeys(set(model.parameters) - values.keys() - symbols_in_rates(model), sp.S.One)
+        return {
+            x: sp.S.Zero if value.is_negative else value
+            for x, value in found.explicit(found.coordinates, sizes).items()
+        }
     return {x: sp.S.Zero if x in infected else _balance(model, values, x) for x in model.states}
 
 
@@ -64,7 +70,9 @@ def _balance(model: Model, values: Exact, state: sp.Symbol) -> sp.Expr:
     return level if level.is_Rational and level >= 0 else sp.S.One
 
 
-def _with_outbreak(start: Mapping[sp.Symbol, sp.Expr], seeded: list[sp.Symbol], given: Exact) -> dict[sp.Symbol, sp.Expr]:
+def _with_outbreak(
+    start: Mapping[sp.Symbol, sp.Expr], seeded: list[sp.Symbol], given: Exact
+) -> dict[sp.Symbol, sp.Expr]:
     """Move a thousandth of the largest state into the seeded ones, in unequal shares so as to break any symmetry."""
     largest = max(start, key=lambda state: float(start[state]))
     amount = sp.Rational(f"{float(start[largest] or 1):.2g}") * _SEED
@@ -76,7 +84,11 @@ def _with_outbreak(start: Mapping[sp.Symbol, sp.Expr], seeded: list[sp.Symbol], 
 
 def on_level_set(model: Model, values: Exact, field: Field) -> tuple[Field, list[str]]:
     """The field with each conserved sum fixed at its initial value, and a note for each."""
-    sums = [total for total in conserved_among(field.rates) if sp.expand(total.xreplace(dict(field.dependent))).has(*field.states)]
+    sums = [
+        total
+        for total in conserved_among(field.rates)
+        if sp.expand(total.xreplace(dict(field.dependent))).has(*field.states)
+    ]
     if not sums:
         return field, []
     start = _uninfected(model, values) | {x: model.expand(v).xreplace(dict(values)) for x, v in model.initial.items()}

@@ -75,7 +75,9 @@ class Chart:
         matrix, residual = self.field.equation_slopes(point)[:, self._moving] * stretch, self.field.equations(point)
         if self.test is not None:
             steps = 1e-6 * np.eye(len(place))
-            row = [(self.test(self.eigenvalues(place + h)) - self.test(self.eigenvalues(place - h))) / 2e-6 for h in steps]
+            row = [
+                (self.test(self.eigenvalues(place + h)) - self.test(self.eigenvalues(place - h))) / 2e-6 for h in steps
+            ]
             matrix, residual = np.vstack([matrix, row]), np.append(residual, self.test(self.eigenvalues(place)))
         matrix[np.isnan(matrix) & (residual == 0)[:, None]] = 0
         lengths = np.linalg.norm(matrix, axis=1) + 1e-300

@@ -22,7 +22,12 @@ __all__ = [
 
 def plot(result: Model | Trajectory | Scan | PlaneScan, *, ax: Axes | None = None) -> Axes:
     """The usual picture of a model or a result."""
-    usual: dict[type, Any] = {Model: flow_diagram, Trajectory: time_series, Scan: bifurcation_diagram, PlaneScan: regions}
+    usual: dict[type, Any] = {
+        Model: flow_diagram,
+        Trajectory: time_series,
+        Scan: bifurcation_diagram,
+        PlaneScan: regions,
+    }
     if type(result) not in usual:
         raise InputError(f"plot takes a model, a trajectory or a scan, not {type(result).__name__}")
     return usual[type(result)](result, ax=ax)

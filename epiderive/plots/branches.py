@@ -11,7 +11,7 @@ from epiderive.numerics.results import Bifurcation, Scan
 from epiderive.numerics.scanning import scanned_field
 from epiderive.numerics.tracing import is_logarithmic
 from epiderive.plots.figures import BLUE, GREEN, ORANGE, PURPLE, RED, drawing, label, legend, state_named
-from epiderive.plots.subjects import infectious, plain_ranges
+from epiderive.plots.subjects import by_plain_symbols, infectious
 from epiderive.worker import DEFAULT_TIMEOUT, limited
 
 _MARKS = {
@@ -23,7 +23,9 @@ _MARKS = {
 def bifurcation_diagram(scan: Scan, state: Any = None, *, ax: Axes | None = None) -> Axes:
     """One coordinate of the feasible equilibria: solid where they are stable, dashed where not, with the points."""
     model = scan.model
-    field = limited(DEFAULT_TIMEOUT, scanned_field, model.plain, *plain_ranges(scan.values, {scan.parameter: scan.range}))[0]
+    field = limited(
+        DEFAULT_TIMEOUT, scanned_field, model.plain, *by_plain_symbols(scan.values, {scan.parameter: scan.range})
+    )[0]
     pieces = limited(DEFAULT_TIMEOUT, segments, field, [point.at for point in scan.points])
     state = infectious(model) if state is None else state_named(model, state)
     column = model.states.index(state)
@@ -31,7 +33,11 @@ def bifurcation_diagram(scan: Scan, state: Any = None, *, ax: Axes | None = None
         drawn: list[Segment] = []
         for piece in sorted(pieces, key=lambda piece: not piece.stable):
             x, y = _uncovered(piece, drawn, column), piece.points[:, column]
-            style = {"color": BLUE, "label": "stable"} if piece.stable else {"color": RED, "label": "unstable", "dashes": (4, 2)}
+            style = (
+                {"color": BLUE, "label": "stable"}
+                if piece.stable
+                else {"color": RED, "label": "unstable", "dashes": (4, 2)}
+            )
             ax.plot(x, y, zorder=2 + piece.stable, **style)
             drawn.append(piece)
         for point in scan.points:

@@ -78,12 +78,17 @@ def flow_tikz(model: Model) -> str:
     for state, box, is_infected in diagram.compartments:
         size = "minimum width={:.0f}pt, minimum height={:.0f}pt".format(*2 * box.half)
         fill = "orange!20" if is_infected else "blue!10"
-        lines.append(rf"  \node[draw, rounded corners=3pt, fill={fill}, {size}] at {at(box.centre)} {{\large ${latex(state)}$}};")
+        lines.append(
+            rf"  \node[draw, rounded corners=3pt, fill={fill}, {size}] at {at(box.centre)} {{\large ${latex(state)}$}};"
+        )
     for arrow in diagram.arrows:
         first, second = ((end + 2 * arrow.control) / 3 for end in (arrow.start, arrow.end))
         straight = np.allclose(2 * arrow.control, arrow.start + arrow.end)
-        lines.append(rf"  \draw[->] {at(arrow.start)} {'--' if straight else f'.. controls {at(first)} and {at(second)} ..'} {at(arrow.end)};")
-    lines += [rf"  \node at {at(box.centre)} {{\small $\displaystyle {latex(formula)}$}};" for formula, box in diagram.texts]
+        way = "--" if straight else f".. controls {at(first)} and {at(second)} .."
+        lines.append(rf"  \draw[->] {at(arrow.start)} {way} {at(arrow.end)};")
+    lines += [
+        rf"  \node at {at(box.centre)} {{\small $\displaystyle {latex(formula)}$}};" for formula, box in diagram.texts
+    ]
     return "\n".join([*lines, r"\end{tikzpicture}", ""])
 
 
@@ -99,7 +104,9 @@ def _half(text: str, size: float) -> Array:
 def _write(ax: Axes, text: str, size: float, box: Box) -> None:
     outline = _outline(text, size)
     shift = box.centre - outline.vertices.min(axis=0) - _half(text, size)
-    ax.add_artist(PathPatch(Affine2D().translate(*shift).transform_path(outline), color="black", linewidth=0, label=text))
+    ax.add_artist(
+        PathPatch(Affine2D().translate(*shift).transform_path(outline), color="black", linewidth=0, label=text)
+    )
 
 
 def _draw(ax: Axes, arrow: Arrow) -> None:
@@ -107,13 +114,23 @@ def _draw(ax: Axes, arrow: Arrow) -> None:
     aside, neck = np.array([-ahead[1], ahead[0]]), arrow.end - 4 * ahead
     curve = Path([arrow.start, arrow.control, neck], [Path.MOVETO, Path.CURVE3, Path.CURVE3])
     ax.add_artist(PathPatch(curve, fill=False, linewidth=0.8))
-    ax.add_artist(Polygon([arrow.end, neck - 1.5 * ahead + 2.2 * aside, neck, neck - 1.5 * ahead - 2.2 * aside], color="black", linewidth=0))
+    ax.add_artist(
+        Polygon(
+            [arrow.end, neck - 1.5 * ahead + 2.2 * aside, neck, neck - 1.5 * ahead - 2.2 * aside],
+            color="black",
+            linewidth=0,
+        )
+    )
 
 
 def _rates(model: Model) -> dict[Ends, sp.Expr]:
     """The flows with the same ends as one rate. The model's definitions keep their names if no link is lost by it."""
     named = Model(model.equations, functions=model.functions)
-    found = min(flows(named), flows(model), key=lambda found: -len({(f.source, f.target) for f in found if f.source and f.target}))
+    found = min(
+        flows(named),
+        flows(model),
+        key=lambda found: -len({(f.source, f.target) for f in found if f.source and f.target}),
+    )
     rates: dict[Ends, list[sp.Expr]] = defaultdict(list)
     for flow in found:
         rates[flow.source, flow.target].append(flow.rate)
@@ -123,7 +140,8 @@ def _rates(model: Model) -> dict[Ends, sp.Expr]:
 def _diagram(model: Model) -> _Diagram:
     notation, rates, sick = Notation(model), _rates(model), infected(model)
     footnotes = []
-    letter = next(x for x in ("f", "g", "q", "flow") if not any(s.name.startswith(x) for s in (*model.parameters, *model.states, *model.definitions)) or x == "flow")
+    initials = {symbol.name[0] for symbol in (*model.parameters, *model.states, *model.definitions)}
+    letter = next((letter for letter in "fgq" if letter not in initials), "flow")
     for ends, rate in rates.items():
         if 2 * _half(label(notation, rate), _RATE_SIZE)[0] > _LONGEST_RATE:
             rates[ends] = sp.Symbol(f"{letter}{len(footnotes) + 1}")
@@ -161,10 +179,18 @@ def _compartments(model: Model, notation: Notation, halves: dict[Ends, Array]) -
     """The gap after a column is wide enough for the labels in it."""
     edges = [ends for ends in halves if all(ends)]
     cells = grid(model.states, edges, infected(model))
-    half = np.maximum(np.max([_half(label(notation, state), _STATE_SIZE) for state in model.states], axis=0) + 6, (15, 12))
+    half = np.maximum(
+        np.max([_half(label(notation, state), _STATE_SIZE) for state in model.states], axis=0) + 6, (15, 12)
+    )
     lefts = [0.0]
     for column in range(max(column for column, _ in cells.values())):
         across = [halves[a, b][0] for a, b in edges if {cells[a][0], cells[b][0]} == {column, column + 1}]
-        loose = [halves[ends][0] for ends in halves if not all(ends) and cells[ends[0] or ends[1]][0] in (column, column + 1)]
-        lefts.append(lefts[-1] + 2 * half[0] + max(52 if across else 70, 2 * max(across, default=0) + 20, 2 * max(loose, default=0) - 14))
+        loose = [
+            halves[ends][0] for ends in halves if not all(ends) and cells[ends[0] or ends[1]][0] in (column, column + 1)
+        ]
+        lefts.append(
+            lefts[-1]
+            + 2 * half[0]
+            + max(52 if across else 70, 2 * max(across, default=0) + 20, 2 * max(loose, default=0) - 14)
+        )
     return {state: Box(np.array([lefts[column], -88.0 * row]), half) for state, (column, row) in cells.items()}

@@ -65,7 +65,9 @@ def _rows(columns: dict[Node, int], edges: Edges[Node], infected: Collection[Nod
     """From left to right, each node takes the free row nearest to its neighbours. A detour steps off their row."""
     forward = [(a, b) for a, b in edges if a in columns and columns[a] < columns[b]]
     detours = {
-        b for a, b in forward for first, c in forward
+        b
+        for a, b in forward
+        for first, c in forward
         if first == a and (b, c) in forward and (b not in infected or (b, a) in edges)
     }
     cells: dict[Node, Cell] = {}

@@ -21,11 +21,15 @@ from epiderive.numerics.scanning import scanned_field
 from epiderive.numerics.start import infected_or_none
 from epiderive.numerics.tracing import between, is_logarithmic, share_of
 from epiderive.plots.figures import GREEN, RED, drawing, label, legend
-from epiderive.plots.subjects import plain_ranges
+from epiderive.plots.subjects import by_plain_symbols
 from epiderive.worker import DEFAULT_TIMEOUT, limited
 
 _CELLS = 600
-_CURVES = {"transcritical": ("branch point", "black", "-"), "fold": ("fold", RED, "-"), "hopf": ("Hopf", GREEN, (0, (4, 1.5)))}
+_CURVES = {
+    "transcritical": ("branch point", "black", "-"),
+    "fold": ("fold", RED, "-"),
+    "hopf": ("Hopf", GREEN, (0, (4, 1.5))),
+}
 _POINTS = {"bogdanov-takens": ("Bogdanov–Takens", "o"), "cusp": ("cusp", "D")}
 _FILLS = ("#DCEBF7", "#FBE3CF", "#FFF6C9", "#E8DDF0", "#D9F0E3", "#E4E4E4", "#F6D9E3", "#CFE9EC", "#E9E2CF")
 
@@ -33,7 +37,7 @@ _FILLS = ("#DCEBF7", "#FBE3CF", "#FFF6C9", "#E8DDF0", "#D9F0E3", "#E4E4E4", "#F6
 def regions(scan: PlaneScan, *, ax: Axes | None = None) -> Axes:
     """The curves and points of a scan. Each region is shaded by the equilibria that are stable at its middle."""
     cells, middles = _cells(scan)
-    values, ranges = plain_ranges(scan.values, dict(zip(scan.parameters, scan.ranges, strict=True)))
+    values, ranges = by_plain_symbols(scan.values, dict(zip(scan.parameters, scan.ranges, strict=True)))
     names = limited(DEFAULT_TIMEOUT, _attractors, scan.model.plain, values, ranges, middles)
     grid = [between(bounds, np.linspace(0, 1, _CELLS)) for bounds in scan.ranges]
     with drawing(ax) as ax:
@@ -68,7 +72,9 @@ def _cells(scan: PlaneScan) -> tuple[Array, list[tuple[float, ...]]]:
     cells, count = ndimage.label(depth > 1.5)
     deepest = ndimage.maximum_position(depth, cells, range(1, count + 1))
     nearest = ndimage.distance_transform_edt(cells == 0, return_distances=False, return_indices=True)
-    middles = [tuple(float(between(b, k / (_CELLS - 1))) for b, k in zip(scan.ranges, cell, strict=True)) for cell in deepest]
+    middles = [
+        tuple(float(between(b, k / (_CELLS - 1))) for b, k in zip(scan.ranges, cell, strict=True)) for cell in deepest
+    ]
     return cells[tuple(nearest)], middles
 
 

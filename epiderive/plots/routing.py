@@ -53,7 +53,10 @@ def links(source: Box, target: Box, two_way: bool) -> Iterator[Shape]:
         control = source.centre + chord / 2 + left * bend * min(length, 90 + length / 3)
         shift = left * 4 * (two_way and not bend)
         start, end = source.rim(control - source.centre) + shift, target.rim(control - target.centre) + shift
-        yield 4 * rank + 150 * bool(bend), Arrow(start, control if bend else (start + end) / 2, end, two_way and not bend)
+        yield (
+            4 * rank + 150 * bool(bend),
+            Arrow(start, control if bend else (start + end) / 2, end, two_way and not bend),
+        )
 
 
 def stubs(box: Box, outward: bool) -> Iterator[Shape]:
@@ -67,7 +70,8 @@ class Sheet:
     """What has been drawn."""
 
     def __init__(self, boxes: Iterable[Box]) -> None:
-        self.boxes, self.arrows = list(boxes), {}  # type: list[Box], dict[object, tuple[Arrow, Box]]
+        self.boxes = list(boxes)
+        self.arrows: dict[object, tuple[Arrow, Box]] = {}
 
     def place(self, key: object, shapes: Iterable[Shape], half: Array, loose_end: int | None) -> None:
         """Draw an arrow and its label, or draw them again in view of all the others."""
@@ -79,12 +83,18 @@ class Sheet:
         for cost, arrow in shapes:
             points = arrow.points
             nearby = ink[Box(points.mean(axis=0), np.ptp(points, axis=0)).holds(ink, 6)]
-            cost += 40 * (abs(points[5:-5, None] - centres) < halves + 3).all(axis=2).any(axis=0) @ _weights(self.boxes, boxes)
+            cost += (
+                40
+                * (abs(points[5:-5, None] - centres) < halves + 3).all(axis=2).any(axis=0)
+                @ _weights(self.boxes, boxes)
+            )
             cost += 4 * (np.linalg.norm(points[:, None] - nearby, axis=2) < 5).any(axis=1).sum()
             for extra, label in _labels(arrow, half, loose_end):
                 overlaps = (abs(centres - label.centre) < halves + half + 2).all(axis=1).sum()
                 crossed = label.holds(ink, 2.5).sum() + label.holds(points).sum()
-                options.append((cost + extra + 90 * overlaps + 35 * (crossed > 0) + crossed, len(options), arrow, label))
+                options.append(
+                    (cost + extra + 90 * overlaps + 35 * (crossed > 0) + crossed, len(options), arrow, label)
+                )
         self.arrows[key] = min(options)[2:]
 
 
@@ -104,4 +114,7 @@ def _labels(arrow: Arrow, half: Array, loose_end: int | None) -> Iterator[tuple[
         normal = np.array([-tangent[1], tangent[0]]) / np.linalg.norm(tangent)
         normal *= 1 if arrow.paired or normal @ (0.1, 1) > 0 else -1
         for side in (1,) if arrow.paired else (1, -1):
-            yield 2 * rank + (side < 0) + 2 * (loose_end is not None), Box(points[k] + side * normal * (abs(normal) @ half + 3), half)
+            yield (
+                2 * rank + (side < 0) + 2 * (loose_end is not None),
+                Box(points[k] + side * normal * (abs(normal) @ half + 3), half),
+            )

@@ -21,6 +21,6 @@ def infectious(model: Model) -> sp.Symbol:
     return next((state for state in states if state.name[0] in "Ii"), states[0])
 
 
-def plain_ranges(*tables: Mapping[sp.Symbol, Any]) -> list[FrozenMap[sp.Symbol, Any]]:
+def by_plain_symbols(*tables: Mapping[sp.Symbol, Any]) -> list[FrozenMap[sp.Symbol, Any]]:
     """Tables of a result by plain symbols, as the engine takes them."""
     return [FrozenMap((plain_symbol(symbol), value) for symbol, value in table.items()) for table in tables]

@@ -91,5 +91,9 @@ def _equilibria(ax: Axes, trajectory: Trajectory, x: Any, y: Any) -> None:
     for equilibrium in found or ():
         place = equilibrium.state[plain_symbol(x)], equilibrium.state[plain_symbol(y)]
         if equilibrium.feasible and near.contains(*place):
-            name, fill = {True: ("stable", "black"), False: ("unstable", "white"), None: ("critical", "0.6")}[equilibrium.stable]
-            ax.plot(*place, "o", color="black", markerfacecolor=fill, markersize=6, label=f"{name} equilibrium", zorder=5)
+            name, fill = {True: ("stable", "black"), False: ("unstable", "white"), None: ("critical", "0.6")}[
+                equilibrium.stable
+            ]
+            ax.plot(
+                *place, "o", color="black", markerfacecolor=fill, markersize=6, label=f"{name} equilibrium", zorder=5
+            )

@@ -22,7 +22,9 @@ def scan(equations, low=1, high=3, **more):
 
 
 def kinds(found):
-    return [(point.kind, pytest.approx(point.at, rel=1e-9), point.direction or point.criticality) for point in found.points]
+    return [
+        (point.kind, pytest.approx(point.at, rel=1e-9), point.direction or point.criticality) for point in found.points
+    ]
 
 
 def oscillator(growth, frequency, cubic):
@@ -115,12 +117,21 @@ def test_a_non_rational_model_is_continued_and_says_so():
     assert found.method == "continuation" and "may miss" in found.notes[0]
 
 
+def test_continuation_finds_a_planar_hopf_point():
+    found = scan(oscillator(sp.log(p / 2), 1, -1))
+    assert kinds(found) == [("hopf", 2, "supercritical")] and found.points[0].transversality == pytest.approx(0.5)
+
+
 def test_continuation_finds_an_inner_pitchfork():
     assert kinds(scan({I: p * sp.tanh(I - 5) - 2 * (I - 5)})) == [("pitchfork", 2, "forward")]
 
 
 def test_continuation_agrees_with_elimination():
-    model, parameter, bounds = ed.load("eco_epidemic_salton"), sp.Symbol("lambda"), (sp.Rational(1, 500), sp.Rational(1, 10))
+    model, parameter, bounds = (
+        ed.load("eco_epidemic_salton"),
+        sp.Symbol("lambda"),
+        (sp.Rational(1, 500), sp.Rational(1, 10)),
+    )
     exact = ed.scan(model, "oscillating", vary={parameter: bounds}, timeout=None)
     field = field_of(model, checked_values(model, "oscillating", [parameter]), FrozenMap({parameter: bounds}))
     continued = sorted_out(continue_branches(field))[0]
@@ -128,7 +139,7 @@ def test_continuation_agrees_with_elimination():
     assert [(point.kind, point.at, point.direction or point.criticality) for point in continued] == kinds(exact)
 
 
-@pytest.mark.parametrize(("bend", "method"), [(v, "elimination"), (sp.sinh(v), "continuation")])
+@pytest.mark.parametrize(("bend", "method"), [(v, "elimination"), (v * sp.exp(q), "continuation")])
 def test_bogdanov_takens_normal_form(bend, method):
     """Folds on 4 a = b^2 and Hopf points on a = 0, b < 0, for a = p - 2 and b = q - 2."""
     model = ed.Model({x: bend, y: p - 2 + (q - 2) * u + u**2 - u * v})

@@ -74,7 +74,9 @@ def test_seiv_ends_on_a_stable_cycle():
 
 def test_the_lorenz_attractor_has_its_known_exponent():
     u, v = x - 40, y - 40
-    ending = simulate({x: 10 * (v - u), y: u * (28 - z) - v, z: u * v - 8 * z / 3}, initial={x: 41, y: 41, z: 20}).ending
+    ending = simulate(
+        {x: 10 * (v - u), y: u * (28 - z) - v, z: u * v - 8 * z / 3}, initial={x: 41, y: 41, z: 20}
+    ).ending
     assert (ending.kind, ending.exponent) == ("neither", pytest.approx(0.906, abs=0.08))
 
 
