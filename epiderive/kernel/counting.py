@@ -52,10 +52,10 @@ def _at_least(kind: str, system: Argument, arguments: Sequence[Tree], at: Point,
 
 def _by_roots(system: Argument, counted: Test, k: int, at: Point, truth: bool, hint: Hint) -> Formula:
     """The equilibria are the points X(u) at which u, their `unknown`, is a root of a polynomial in one of the open
-    intervals `roots`. Each interval is mapped onto y > 0, where there is a root if the signs at 0 and at infinity
+    intervals `roots` (with one end: up to infinity). Each is mapped onto y > 0, where there is a root if the signs at 0 and at infinity
     differ, and no more roots than changes of sign (Descartes); a quadratic has one at most unless b^2 > 4ac."""
     p = [system.read(text, at) for text in hint["polynomial"]]  # from the constant term up
-    cells = [[system.read(end, at) for end in ends] for ends in hint["roots"]]  # with one end, up to infinity
+    cells = [[(system.chosen if end[0] == "#" else system.read)(end, at) for end in ends] for ends in hint["roots"]]
     require(0 < len(p) <= 16 and cells and all(len(ends) in (1, 2) for ends in cells), "the hint is malformed")
     system.values.setdefault("#u", y := system.every("#"))
     with system.watching() as needs:
@@ -89,7 +89,8 @@ def _by_roots(system: Argument, counted: Test, k: int, at: Point, truth: bool, h
     order = [system.holds(b - a, ">") for ends in cells for a, b in pairwise(ends)]
     order += [system.holds(right[0] - left[1], ">=") for left, right in pairwise(cells)]
     changes = (any_of(*(all_of(first(q, a), first(q[::-1], b)) for a, b in ("<>", "><"))) for q in images)
-    return all_of(*order, *changes, implies(root, *needs, counted(point), same))
+    beyond = all_of(root, system.holds(u - cells[0][0], ">"))  # as the intervals are in order
+    return all_of(*order, *changes, implies(beyond, *needs, counted(point), same))
 
 
 def _by_degree(system: Argument, at: Point, truth: bool, hint: Hint) -> Formula:

@@ -6,7 +6,7 @@ from time import monotonic
 
 from epiderive.claims.decide import decide
 from epiderive.claims.verdict import Verdict
-from epiderive.errors import Undecided
+from epiderive.errors import InputError, Undecided
 from epiderive.model import Claim, Model
 from epiderive.theorems.conditions import with_condition
 from epiderive.theorems.statements import THEOREMS, WORDS, stated, without_branch
@@ -28,7 +28,7 @@ def theorem(model: Model, key: str, timeout: float | None = DEFAULT_TIMEOUT) -> 
         return Verdict(Claim("", id=key), "undecided", reason=str(error), statement=WORDS[key])
     for addition in (described, with_condition) if verdict.verdict == "refuted" else ():
         left = None if timeout is None else min(timeout - (monotonic() - start), _AFTERTHOUGHT)
-        with suppress(Undecided):
+        with suppress(Undecided, InputError):
             verdict = limited(left, addition, model, verdict) if left is None or left > 0 else verdict
     return verdict
 

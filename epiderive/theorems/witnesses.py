@@ -12,10 +12,12 @@ from epiderive.algebra.numbers import Values
 from epiderive.algebra.points import Located
 from epiderive.algebra.roots import real_roots
 from epiderive.analysis.control import transmission_parameter
+from epiderive.analysis.infection import infected_states
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.errors import Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.model import Model
+from epiderive.numerics.equilibria import at_values
 from epiderive.numerics.field import field_of
 from epiderive.numerics.hopf import HopfPoint, hopf_points
 from epiderive.numerics.local import Germ
@@ -38,20 +40,25 @@ def _enclosed(root: Any) -> Any:
 def described(model: Model, verdict: Verdict) -> Verdict:
     witness = verdict.witness or {}
     if verdict.id == "endemic_unique":
-        return replace(verdict, proof=(_miscount(model, verdict), *verdict.proof))
+        return replace(verdict, proof=(*verdict.proof, *_counted(model, witness)))
     if verdict.id == "no_hopf" and not model.functions:
         return replace(verdict, remarks=tuple(_hopf(model, witness)))
     return verdict
 
 
-def _miscount(model: Model, verdict: Verdict) -> Step:
-    points = [[sp.Symbol(f"{x}^({k})") for x in model.states] for k in (1, 2)]
-    shown = [sp.Tuple(*point) for point in points if point[0] in (verdict.witness or ())]
-    if len(shown) == 2:
-        return Step("Both {} and {} are equilibria.", tuple(shown))
-    if shown:
-        return Step("The point {} is an equilibrium.", tuple(shown))
-    return Step("There is no endemic equilibrium at these values.")
+def _counted(model: Model, witness: Mapping[Any, sp.Expr]) -> Iterator[Step]:
+    """R0 and the endemic equilibria at the counterexample, if its parameters are rational."""
+    values = FrozenMap((x, witness[x]) for x in model.parameters)
+    if model.functions or not all(value.is_Rational for value in values.values()):
+        return
+    found, infected = at_values(model, values), infected_states(model)
+    if found.equilibria is not None and found.complete:
+        endemic = [point for point in found.equilibria if point.feasible and any(point.state[x] for x in infected)]
+        rows = tuple(sp.Tuple(*(sp.Float(x, 4) for x in point.state.values())) for point in endemic)
+        if found.r0 is not None:
+            yield Step("There R0 is about {}.", (sp.Float(found.r0, 6),))
+        text = "The endemic equilibria have {} near" if rows else "There is no endemic equilibrium."
+        yield Step(text, (sp.Tuple(*model.states),) * bool(rows), rows)
 
 
 def _hopf(model: Model, witness: Mapping[Any, sp.Expr]) -> Iterator[Step]:

@@ -33,8 +33,10 @@ def _at_least(task: Task) -> Iterator[Plan]:
         for plan in copy(rest[0]):
             yield from ((plan, *others) for others in (extend(rest[1:]) if rest[1:] else [()]))
 
-    # An example that leaves out one number can as well leave out all.
-    wanted = (plans for plans in extend(offers) if not task.example or len({"skip" in p.hint for p in plans}) == 1)
+    def is_uniform(plans: tuple[Plan, ...]) -> bool:  # an example that leaves out one number can leave out all
+        return len({plan.hint.get("skip") for plan in plans} - {"always"}) <= 1
+
+    wanted = filter(is_uniform, extend(offers)) if task.example else extend(offers)
     return (_together(numbers, chosen) for chosen in islice(wanted, 8))
 
 

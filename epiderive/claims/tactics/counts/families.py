@@ -1,7 +1,7 @@
 """Counting by the derived endemic states: those in closed form, and the roots of one polynomial."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 import sympy as sp
@@ -36,10 +36,18 @@ def by_families(task: Task, k: int) -> Iterator[Plan]:
             elif not task.truth and not curves and size == k - 1:
                 yield Plan(known, steps=(*steps, _no_other(size)), brief=bool(size))
             for family in curves[-1:] if size < k else ():
-                for hint, step in _by_roots(model, family, k - size, task.truth):
+                for hint, step in _by_roots(model, family, k - size, task):
                     yield Plan(known | hint, steps=(*steps, *_reduction(family), step), brief=True)
         if not task.truth:  # to leave out a point only makes the claim harder
             return
+
+
+def tells_all(task: Task) -> bool:
+    """The families leave out nothing that is counted, and each positive root of a polynomial gives a feasible state."""
+    families = endemic_states(_specialised(task.problem))
+    curves = [family for family in families if family.unknown is not None]
+    is_plain = len(curves) < 2 and all(family.coefficients and not family.conditions for family in curves)
+    return is_plain and isinstance(task.word, terms.endemic_at_least)
 
 
 def _specialised(problem: Problem) -> Model:
@@ -77,7 +85,8 @@ def _reduction(family: Endemic) -> tuple[Step, ...]:
     return (Step(text, (family.unknown,), shown), *naming(family, shown))
 
 
-def _by_roots(model: Model, family: Endemic, k: int, truth: bool) -> Iterator[tuple[dict[str, Any], Step]]:
+def _by_roots(model: Model, family: Endemic, k: int, task: Task) -> Iterator[tuple[dict[str, Any], Step]]:
+    truth = task.truth
     p: Sequence[sp.Expr] = [family.explicit(part) for part in reversed(family.coefficients)]
     unknown = family.unknown if family.meaning is None else model.expand(family.explicit(family.meaning))
     hint = {"unknown": encode(unknown), "polynomial": list(map(encode, p)), "coordinates": _coordinates(model, family)}
@@ -88,6 +97,9 @@ def _by_roots(model: Model, family: Endemic, k: int, truth: bool) -> Iterator[tu
     elif k == 1:
         text = "Its signs near 0 and at infinity differ, so it has a positive root, at which the state is feasible."
         yield hint | {"roots": [["0"]]}, Step(text)
+    if truth and task.example and 3 < len(p) > k:  # the search chooses the ends
+        ends = ["0", *(f"#end{j}" for j in range(1, k + 1))]
+        yield hint | {"roots": [*map(list, pairwise(ends))]}, Step("It changes sign as often.")
     if truth and len(p) == 3 and k <= 2:
         vertex = encode(-p[1] / (2 * p[2]))
         text = "It changes sign between its vertex, which is positive, and infinity" + ", and again before it" * (k - 1)

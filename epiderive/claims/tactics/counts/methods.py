@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 
 from epiderive.claims.plan import Plan, Task
+from epiderive.claims.tactics.bifurcations.trials import is_unwieldy
 from epiderive.claims.tactics.counts.degree import by_degree
-from epiderive.claims.tactics.counts.families import by_families
+from epiderive.claims.tactics.counts.families import by_families, tells_all
 from epiderive.claims.tactics.counts.listing import by_listing
 from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
@@ -44,18 +46,21 @@ def _order(task: Task, k: int) -> tuple[Method, ...]:
     if task.problem.is_numerical:
         return (by_listing, by_degree) if task.truth else (by_listing, by_families, by_degree, _directly)
     if task.example:
-        return (_directly, _skipped) if task.truth else (_skipped, _guided)
+        return (_guided, _skipped) if task.truth else (_skipped, _guided)
     if task.truth:
         return (by_families, by_degree)
     return (_by_growth, _directly, by_families) if k == 1 else (by_families, by_degree, _directly)
 
 
 def _guided(task: Task, k: int) -> Iterator[Plan]:
-    """The signs in the endemic polynomial tell the search where to look; without one it tries simple values."""
-    with suppress(Undecided):
-        if guided := list(by_families(task, k)):
+    """The derived endemic states tell the search where to look. Where they do not tell all, it looks by itself."""
+    if not is_unwieldy(task.problem):
+        with suppress(Undecided):
+            guided = [replace(plan, steps=()) for plan in by_families(task, k)]
             yield from guided
-            return
+            if tells_all(task) and (guided or task.truth):
+                yield from () if guided else [Plan({"skip": "always"})]
+                return
     yield from _directly(task, k)
 
 
