@@ -53,9 +53,9 @@ def _character(character: str) -> str:
         return f"${MATH[character]}$"
     if character in _TEXT or character.isascii():
         return _TEXT.get(character, character)
-    base, *marks = plain = unicodedata.normalize("NFKD", character)
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
+    plain = unicodedata.normalize("NFKD", character)
+    if plain[0].isascii() and plain[0].isalpha() and plain[1:] in _ACCENTS:
+        return rf"\{_ACCENTS[plain[1:]]}{{{plain[0]}}}"
     if plain != character and all(part.isascii() or part in MATH for part in plain):
         return "".join(map(_character, plain))
     return f"{{[}}U+{ord(character):04X}{{]}}"

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 
 from epiderive.notation.boxes import RAISED, SCRIPT, Binding, Box, listed
 from epiderive.notation.escaping import GREEK, MATH, printable
@@ -74,8 +75,10 @@ def _usual(name: str) -> Box:
     if lower:
         both_digits = any(a[-1].isdigit() and b[0].isdigit() for a, b in zip(lower, lower[1:], strict=False))
         latex += f"_{{{(',' if both_digits else ' ').join(map(_script, lower))}}}"
-        first = lower.pop(0).translate(LOWERED) if lower[0].isdecimal() and not both_digits else ""
-        text += first + "".join(f"_{GREEK.get(word, word)}" for word in lower)
+        numbers = list(takewhile(str.isdecimal, lower))
+        text += ",".join(numbers).translate(LOWERED) + "".join(
+            f"_{GREEK.get(word, word)}" for word in lower[len(numbers) :]
+        )
     if upper:
         latex += f"^{{{_script(upper) if upper.isalnum() else upper}}}"
         text += (

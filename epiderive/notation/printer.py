@@ -63,7 +63,7 @@ class Notation(Arithmetic):
             box = self._with(_most=most).box(formula)
             if box.width <= room:
                 return box
-        kept = []
+        kept: list[Box] = []
         for piece in boxes.pieces(box, 20):
             if (room := room - piece.width) < 0 and kept:
                 break

@@ -51,7 +51,9 @@ class TextRenderer(Renderer):
         return f"\x1b[{_STYLES[run.style]}m{text}\x1b[0m" if self.colour and run.style in _STYLES else text
 
     def math(self, box: Box) -> str:
-        return box.text.replace(" ", _TIE) if len(box.text) < 24 else box.text
+        """A long formula may break before a sign."""
+        terms = re.split(r" (?=[-+=<>≤≥] )", box.text) if len(box.text) > 24 else [box.text]
+        return " ".join(term.replace(" ", _TIE) if len(term) <= 36 else term for term in terms)
 
     def paragraph(self, paragraph: Paragraph) -> str:
         return self._wrapped(self.runs(paragraph))
@@ -101,7 +103,7 @@ class TextRenderer(Renderer):
         rows = [list(map(self.layout.notation.text, row)) for row in matrix]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         head = "".join(self.layout.notation.text(name) + " = " for name in names)
-        edges = ["⎡⎤", *["⎢⎥"] * (len(rows) - 2), "⎣⎦"] if len(rows) > 1 else ["[]"]
+        edges = [("⎡", "⎤"), *[("⎢", "⎥")] * (len(rows) - 2), ("⎣", "⎦")] if len(rows) > 1 else [("[", "]")]
         lines = [
             left + "  ".join(map(str.center, row, widths)) + right
             for row, (left, right) in zip(rows, edges, strict=False)

@@ -12,7 +12,7 @@ from epiderive.claims.verdict import Verdict
 from epiderive.formats.expression import to_text
 from epiderive.model import Model
 from epiderive.model.symbols import name_of
-from epiderive.model.terms import R0
+from epiderive.model.terms import R0, Property, Quantity
 from epiderive.notation import Notation
 from epiderive.numerics.results import AtValues, Trajectory
 from epiderive.report.document import Display, Paragraph, Styled
@@ -42,6 +42,7 @@ class Writer:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.notation = Notation(model)
+        self._texts: dict[sp.Basic, str] = {}
         self.let = {name: model.definitions[name] for name in model.expansions}
 
     def data(self, thing: Any) -> Any:
@@ -50,14 +51,14 @@ class Writer:
         if isinstance(thing, sp.MatrixBase):
             return self.data(thing.tolist())
         if isinstance(thing, sp.Basic):
-            return to_text(thing, self.model)
+            return self._text(thing)
         if dataclasses.is_dataclass(thing):
             self.note(thing)
             fields = (field.name for field in dataclasses.fields(thing) if field.name not in _HIDDEN)
             return {
                 name: self.data(getattr(thing, name))
                 for name in fields
-                if not (name == "model" and thing.model is self.model)
+                if not (name == "model" and vars(thing)[name] is self.model)
             }
         if isinstance(thing, Mapping):
             return {str(self.data(key)): self.data(item) for key, item in thing.items()}
@@ -66,6 +67,12 @@ class Writer:
         if isinstance(thing, complex):
             return [_number(thing.real), _number(thing.imag)]
         return _number(thing) if isinstance(thing, float) else thing
+
+    def _text(self, formula: sp.Basic) -> str:
+        """Only a word of the claim language can be hidden by a name of the model, which is slow to look through."""
+        if formula not in self._texts:
+            self._texts[formula] = to_text(formula, self.model if formula.has(Quantity, Property) else None)
+        return self._texts[formula]
 
     def note(self, result: Any) -> None:
         self.let |= dict(getattr(result, "let", ()))
@@ -157,7 +164,7 @@ def _model_data(model: Model, writer: Writer) -> dict[str, Any]:
 
 
 def _r0_data(results: Mapping[str, Any], writer: Writer) -> dict[str, Any]:
-    data = {}
+    data: dict[str, Any] = {}
     if infection := results.get("infection"):
         writer.note(infection)
         data |= {"infected": infection.states, "new_infections": infection.new_infections}

@@ -56,7 +56,7 @@ def steps(model: Model, parts: tuple[str, ...], parameter: Any = None) -> list[S
     def in_parameter(*names: str) -> list[Step]:
         return [(name, methodcaller(name, parameter)) for name in names]
 
-    table = {
+    table: dict[str, list[Step]] = {
         "r0": [*attributes("infection", "disease_free", "next_generation"), ("restriction", _restriction)],
         "values": [(f"values.{name}", methodcaller("at", name)) for name in model.values],
         "region": attributes("region", "populations", "reduction"),

@@ -1,5 +1,6 @@
 """Fitting displayed formulas to the page, the same way in every output."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import dropwhile
@@ -35,7 +36,7 @@ class Layout:
         """Each formula and its box, which ends in a comma or a full stop. What would fill pages is shortened."""
         formulas = list(display.formulas)
         if len(formulas) > MOST_FORMULAS and not display.complete:
-            formulas[MOST_FORMULAS // 2 : -2] = [_OMITTED]
+            formulas = self._samples(formulas)
         room = float("inf") if display.complete else MOST_LINES * self.width
         marks = [","] * (len(formulas) - 1) + [display.end]
         found = [
@@ -44,6 +45,18 @@ class Layout:
         ]
         self.is_shortened |= any("…" in box.text for _, box in found)
         return found
+
+    def _samples(self, formulas: list[Any]) -> list[Any]:
+        """The first few and the last of each family, such as k_1, k_2, ..., with dots for the rest."""
+        families = defaultdict(list)
+        for formula in formulas:
+            families[self.notation.text(formula[0])[:1] if isinstance(formula, Equal) else ""].append(formula)
+        keep = max(2, 12 // len(families))
+        return [
+            part
+            for family in families.values()
+            for part in (family if len(family) <= keep + 2 else (*family[:keep], _OMITTED, family[-1]))
+        ]
 
     def arranged(self, block: Block) -> Iterator[Block]:
         """The block, or blocks that say the same and fit the page."""

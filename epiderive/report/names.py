@@ -49,10 +49,10 @@ class Names:
         new, formulas = self._introduce(result, formulas), self.marked(formulas)
         return [show(*formulas, end=","), *_defining("where", new, end)] if new else [show(*formulas, end=end)]
 
-    def define(self, result: Any, *formulas: Any) -> list[Block]:
+    def define(self, result: Any, *formulas: Any, word: str = "Here") -> list[Block]:
         """A sentence that defines the new names in formulas that stood in text or in a table."""
         new = self._introduce(result, formulas)
-        return _defining("Here", new, ".") if new else []
+        return _defining(word, new, ".") if new else []
 
     def spelt_out(self, result: Any, name: sp.Expr) -> Equal:
         """name = body, for a name of the result that is to be shown among its formulas rather than after them."""

@@ -84,6 +84,8 @@ def _result(step: str, result: Any, names: Names) -> tuple[Block, ...]:
 
 def _is_moot(findings: Findings, step: str) -> bool:
     """Whether the rest of the report shows that the question does not arise."""
+    if step in ("hopf", "linearization.endemic") and findings.results.get("endemic") == ():
+        return True
     if step == "hopf":
         return bool(findings.results.get("theorems.no_hopf")) and findings.parts == PARTS
     return step in _NEED_R0 and findings.results.get("disease_free", True) is None
@@ -100,29 +102,32 @@ def _summary(findings: Findings) -> Iterator[Block]:
     verdicts = list(findings.under("theorems").values())
     if len(findings.parts) < 3 and len(verdicts) < 2:
         return
+    yield from joined(_headline(findings))
+    if verdicts:
+        yield of_verdicts.verdict_table(verdicts, "Theorem")
+
+
+def _headline(findings: Findings) -> Iterator[Block]:
+    """R0 and its values, or why there is none."""
+    names, restricted = Names(findings.model), findings.results.get("restriction")
     if generation := findings.results.get("next_generation"):
         if generation.formula is not None:
             yield say("The basic reproduction number is")
-        yield from of_reproduction.r0_blocks(generation, Names(findings.model))
+        yield from of_reproduction.r0_blocks(generation, names)
+        sets = findings.under("values").items()
+        numbers = [
+            say("{} for the set {}", found.r0, Styled(name, "code")) for name, found in sets if found.r0 is not None
+        ]
+        if 0 < len(numbers) <= 8 and generation.formula != 0:
+            yield say("Its value is {}.", series(numbers))
     elif "next_generation" in findings.undecided:
         yield _undecided(["R0"], findings.undecided["next_generation"])
-    elif (restricted := findings.results.get("restriction")) and restricted[2]:
+    elif restricted and restricted[2]:
         values = series(Equal(*pair) for pair in restricted[0].values.items())
         yield say("There is a disease-free equilibrium only under a restriction, such as {}. Then", values)
-        yield from of_reproduction.r0_blocks(restricted[2], Names(findings.model))
+        yield from of_reproduction.r0_blocks(restricted[2], names)
     elif "next_generation" in findings.results:
         yield prose(_NONE["disease_free"])
-    numbers = {
-        name: found.r0 for name, found in findings.under("values").items() if found.r0 is not None and generation
-    }
-    if 0 < len(numbers) <= 8:
-        values = (
-            say("{} at the values {}" if not index else "{} at {}", r0, Styled(name, "code"))
-            for index, (name, r0) in enumerate(numbers.items())
-        )
-        yield say("It is {}.", series(values))
-    if verdicts:
-        yield of_verdicts.verdict_table(verdicts, "Theorem")
 
 
 def _examples(findings: Findings, figures: Mapping[str, Iterable[Block]], names: Names) -> Iterator[Block]:

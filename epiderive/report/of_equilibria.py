@@ -1,13 +1,15 @@
 """Endemic equilibria, local stability and bifurcations, for all parameters."""
 
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import sympy as sp
 
 from epiderive.analysis.results import Endemic, Factor, Fold, Hopf, Invasion, Linearization, Threshold
 from epiderive.model.terms import R0
 from epiderive.notation import Equal, Letter, Polynomial
-from epiderive.report.document import Block, Paragraph, Table, say, series, show
+from epiderive.report.document import Block, Paragraph, Table, say, series
 from epiderive.report.names import Names
 from epiderive.report.of_reproduction import check_blocks, provided, too_long
 from epiderive.report.wording import all_of
@@ -68,7 +70,7 @@ def invasion_blocks(invasion: Invasion, names: Names) -> Iterator[Block]:
 
 
 def linearization_blocks(linear: Linearization, names: Names) -> Iterator[Block]:
-    place = "the disease-free equilibrium" if linear.at == "dfe" else "an endemic equilibrium"
+    place = "the disease-free equilibrium" if linear.at == "dfe" else "a positive endemic equilibrium"
     names = names if linear.at == "dfe" else names.at_equilibrium(linear.states)
     if names.is_long(linear, linear.jacobian, times=2):
         yield too_long(f"At {place} the Jacobian is", "stability")
@@ -77,10 +79,14 @@ def linearization_blocks(linear: Linearization, names: Names) -> Iterator[Block]
     yield from names.show(linear, Equal(Letter("J"), linear.jacobian))
     higher = [factor for factor in linear.factors if len(factor.coefficients) > 1]
     if roots := [-factor.coefficients[0] for factor in linear.factors if len(factor.coefficients) == 1]:
-        distinct = list(dict.fromkeys(roots))
+        counts = Counter(roots).items()
+        distinct = [
+            say("{}" + {1: "", 2: " (twice)"}.get(count, f" ({count} times)"), names.marked(root))
+            for root, count in counts
+        ]
         opening = "Its eigenvalues include" if higher else "Its eigenvalues are" if roots[1:] else "Its eigenvalue is"
-        yield say("{} {}.", opening, series(names.marked(tuple(distinct))))
-        yield from names.define(linear, *distinct)
+        yield say("{} {}.", opening, series(distinct))
+        yield from names.define(linear, *roots)
     for index, factor in enumerate(higher):
         rest = "The others" if roots else "Its eigenvalues"
         yield say(
@@ -159,18 +165,19 @@ def _direction(threshold: Threshold, names: Names) -> Iterator[Block]:
 
 
 def hopf_blocks(hopf: Hopf, names: Names) -> Iterator[Block]:
-    polynomial = Polynomial(Letter("lambda"), sp.S.One, *hopf.factor.symbols)
     yield say(
-        "At an endemic equilibrium, the factor {} of the characteristic polynomial has a simple pair of purely "
-        "imaginary roots where {}{}. Their frequency is {}. With primes for derivatives in {} along the branch of "
-        "equilibria, their real part changes at the rate",
-        polynomial,
+        "At a positive endemic equilibrium, the factor with the coefficients {} has a simple pair of purely imaginary "
+        "roots where {}{}. Their frequency is {}. With primes for derivatives in {} along the branch of equilibria, "
+        "their real part changes at the rate",
+        series(hopf.factor.symbols),
         hopf.condition,
         provided(hopf.provided),
         hopf.frequency,
         hopf.parameter,
     )
-    if names.brief:
-        yield show(hopf.transversality)
-    else:
-        yield from names.at_equilibrium(names.model.states if names.model else ()).show(hopf, hopf.transversality)
+    if names.brief:  # the coefficients are in the section on stability, and their derivatives are long
+        hopf = replace(
+            hopf, let=tuple(pair for pair in hopf.let if pair[0] not in (*hopf.slopes, *hopf.factor.symbols))
+        )
+    yield from names.at_equilibrium(names.model.states if names.model else ()).show(hopf, hopf.transversality)
+    yield from names.define(hopf, hopf.frequency, hopf.condition)

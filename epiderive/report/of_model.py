@@ -7,6 +7,7 @@ import sympy as sp
 
 from epiderive.analysis.results import Population, Reduction, Region
 from epiderive.model import Model
+from epiderive.model.flows import Flow
 from epiderive.model.terms import ddt
 from epiderive.notation import Equal
 from epiderive.notation.numbers import as_decimal
@@ -70,6 +71,10 @@ def side_by_side(heads: Sequence[Any], keys: Sequence[Any], columns: Sequence[Ma
         yield Table(("", *heads[start : start + COLUMNS]), tuple(rows))
 
 
+def flow_blocks(flow: Flow, names: Names) -> Iterator[Block]:
+    yield say("From {} to {} at the rate {}.", flow.source or "outside", flow.target or "outside", flow.rate)
+
+
 def region_blocks(region: Region, names: Names) -> Iterator[Block]:
     if not region.bounds:
         yield say("The feasible region is the non-negative orthant.")
@@ -83,8 +88,10 @@ def region_blocks(region: Region, names: Names) -> Iterator[Block]:
 
 
 def population_blocks(population: Population, names: Names) -> Iterator[Block]:
+    if population.total.is_Atom:  # a single state, whose equation the reader has seen
+        return
     total = population.symbol
-    defined = Equal(total, population.total) if total != population.total else total
+    defined = Equal(total, population.total)
     names.defined[total] = dict(population.let).get(total, population.total), population
     if population.rate == 0:
         yield say("The total {} is conserved.", defined)

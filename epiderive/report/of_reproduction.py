@@ -16,7 +16,7 @@ from epiderive.analysis.results import (
     TargetNumber,
 )
 from epiderive.model.terms import R0
-from epiderive.notation import Equal, Inverse, Letter, Product, Subscripted
+from epiderive.notation import Equal, Inverse, Letter, Polynomial, Product, Subscripted
 from epiderive.report.document import Block, Paragraph, Styled, prose, say, series
 from epiderive.report.names import Names, marked
 from epiderive.report.of_model import side_by_side
@@ -114,10 +114,19 @@ def _spectral_radius(generation: NextGeneration, names: Names) -> Iterator[Block
     yield say("The basic reproduction number {} is its spectral radius, which has no closed form.", R0)
     if generation.polynomial is not None:
         yield say("It is the largest root of")
-        yield from names.show(generation, Equal(generation.polynomial, 0))
+        yield from names.show(generation, Equal(_by_powers(generation.polynomial), 0))
     if generation.below_one:
         yield say("By the test for M-matrices, {} exactly when", R0 < 1)
         yield from names.show(generation, *generation.below_one)
+
+
+def _by_powers(polynomial: sp.Expr) -> Any:
+    """In R0, if each term is a power of it times something else."""
+    terms = [term.as_coeff_exponent(R0) for term in sp.Add.make_args(polynomial)]
+    if any(coefficient.has(R0) for coefficient, _ in terms):
+        return polynomial
+    degrees = range(max(degree for _, degree in terms), -1, -1)
+    return Polynomial(R0, *(sp.Add(*(part for part, degree in terms if degree == k)) for k in degrees))
 
 
 def check_blocks(result: object, checks: Iterable[Check], names: Names) -> Iterator[Block]:
@@ -148,17 +157,17 @@ def too_long(subject: str, part: str) -> Paragraph:
 def sensitivity_blocks(sensitivity: Sensitivity, names: Names) -> Iterator[Block]:
     indices = {parameter: index for parameter, index in sensitivity.indices.items() if index != 0}
     heads = {parameter: Subscripted(Letter("Upsilon"), parameter) for parameter in indices}
+    yield from names.define(sensitivity, sensitivity.of, word="Let")
     if names.is_long(sensitivity, indices):
         yield too_long("The formulas of the normalised sensitivity indices are", "sensitivity")
     elif indices:
         yield say("The normalised sensitivity indices of {} are", sensitivity.of)
         yield from names.show(sensitivity, *(Equal(heads[parameter], index) for parameter, index in indices.items()))
-        yield from names.define(sensitivity, sensitivity.of)
-    sets = names.model.values if names.model and 0 < len(indices) <= 40 else {}
+    is_tabled = len(indices) <= 40 and not all(index.is_number for index in indices.values())
+    sets = names.model.values if names.model and is_tabled else {}
     columns = {name: _numbers(sensitivity.explicit(indices, values), heads) for name, values in sets.items()}
     if any(columns.values()):
         yield say("At the given values, the indices of {} are as follows.", sensitivity.of)
-        yield from names.define(sensitivity, sensitivity.of)
         yield from side_by_side(
             [Styled(name, "code") for name in columns], list(heads.values()), list(columns.values())
         )

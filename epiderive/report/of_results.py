@@ -4,10 +4,12 @@ import dataclasses
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
+from epiderive.algebra.names import formulas_in
 from epiderive.analysis import results as derived
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.errors import Undecided
 from epiderive.model import Claim, Model
+from epiderive.model.flows import Flow
 from epiderive.numerics import results as computed
 from epiderive.papers.findings import Audit
 from epiderive.report import of_equilibria, of_model, of_numbers, of_reproduction, of_verdicts, referee
@@ -16,6 +18,7 @@ from epiderive.report.names import Names
 
 _DESCRIBERS: dict[type, Callable[[Any, Names], Iterable[Block]]] = {
     Model: of_model.model_blocks,
+    Flow: of_model.flow_blocks,
     Claim: lambda claim, _: [of_verdicts.claim_sentence(claim)],
     Verdict: lambda verdict, _: of_verdicts.verdict_blocks(verdict),
     Step: lambda step, _: of_verdicts.step_blocks(step),
@@ -63,13 +66,17 @@ def blocks_of(thing: Any, names: Names) -> Iterator[Block]:
         shown = (
             field.name for field in dataclasses.fields(thing) if field.repr and getattr(thing, field.name) is not None
         )
-        yield Items(tuple(say("{}: {}", Styled(name, "code"), getattr(thing, name)) for name in shown))
+        yield Items(tuple(say("{}: {}", Styled(name, "code"), _field(getattr(thing, name))) for name in shown))
     elif isinstance(thing, str):
         yield from passage([prose(thing)])
     elif is_result(thing):
         yield from _collection(thing, names)
     elif thing is not None and thing != ():
         yield show(thing, end="")
+
+
+def _field(value: Any) -> Any:
+    return value if any(True for _ in formulas_in(value)) else str(value)
 
 
 def _collection(things: Any, names: Names) -> Iterator[Block]:
