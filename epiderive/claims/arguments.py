@@ -183,7 +183,8 @@ class Search:
             goal = facts_of(system, formula)
             if not goal.contradictory and has_point(goal, POINT_WORK[0] / 2):
                 continue
-            if (proof := find_proof(goal, PROOF_WORK[effort] / 3)) is not None:
+            prover = next((plan.prover for _, plan in plans if plan.prover), find_proof)
+            if (proof := prover(goal, PROOF_WORK[effort] / 3)) is not None:
                 return Found(complete | {"steps": proof}, plans, system, [formula], [], [proof])
         return None
 

@@ -59,7 +59,7 @@ def _linearised(task: Task) -> Iterator[Plan]:
         yield Plan({"by": "discs"}, steps=(Step(_DISCS),))
     if _is_small(task):
         yield Plan(steps=(Step(_STABLE_BY_TEST if decays else _UNSTABLE_BY_TEST),))
-    if decays and not (task.example or problem.is_numerical):
+    if decays and not (task.example or problem.is_numerical) and (_is_small(task) or is_cooperative(task)):
         yield Plan({"metzler": True}, steps=(Step(_METZLER),))
 
 
