@@ -52,8 +52,13 @@ def host_vector(_: int) -> Family:
     Sh, Eh, Ih, Rh, Sv, Ev, Iv = states = sp.symbols("Sh Eh Ih Rh Sv Ev Iv")
     A, B, beta_h, beta_v, nu_h, nu_v, gamma, mu_h, mu_v = sp.symbols("A B beta_h beta_v nu_h nu_v gamma mu_h mu_v")
     flows: list[Flow] = [
-        (None, Sh, A), (Sh, Eh, beta_h * Sh * Iv), (Eh, Ih, nu_h * Eh), (Ih, Rh, gamma * Ih),
-        (None, Sv, B), (Sv, Ev, beta_v * Sv * Ih), (Ev, Iv, nu_v * Ev),
+        (None, Sh, A),
+        (Sh, Eh, beta_h * Sh * Iv),
+        (Eh, Ih, nu_h * Eh),
+        (Ih, Rh, gamma * Ih),
+        (None, Sv, B),
+        (Sv, Ev, beta_v * Sv * Ih),
+        (Ev, Iv, nu_v * Ev),
     ]
     flows += [(state, None, (mu_h if state.name[1] == "h" else mu_v) * state) for state in states]
     return Family(list(states), [Eh, Ih, Ev, Iv], flows)

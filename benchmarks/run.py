@@ -21,8 +21,20 @@ import sympy as sp
 from families import FAMILIES, Family
 from tools import TOOLS, megabytes, radius
 
-SIZES = {"stages": (4, 8, 16, 40, 160), "host_vector": (1,), "patches": (2, 4, 10), "ages": (2, 4, 16), "strains": (3, 8)}
-LABELS = {"stages": "{} stages", "host_vector": "host-vector", "patches": "{} patches", "ages": "{} age groups", "strains": "{} strains"}
+SIZES = {
+    "stages": (4, 8, 16, 40, 160),
+    "host_vector": (1,),
+    "patches": (2, 4, 10),
+    "ages": (2, 4, 16),
+    "strains": (3, 8),
+}
+LABELS = {
+    "stages": "{} stages",
+    "host_vector": "host-vector",
+    "patches": "{} patches",
+    "ages": "{} age groups",
+    "strains": "{} strains",
+}
 FAST_PEER = ("pyr0compute", "pyr0compute, simplify=False")
 COMMAND = [sys.executable, "-c", "import sys; from epiderive.cli import main; sys.exit(main())"]
 ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -72,22 +84,32 @@ def r0_rows(limit: float) -> Iterator[Target]:
     pairs = list(product(TOOLS, SIZES))
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = pool.map(lambda pair: series(*pair, 60 if pair[0] == "epiderive" else limit), pairs)
-        table = {(name, size, tool): outcome for (tool, name), outcomes in zip(pairs, results, strict=True)
-                 for size, outcome in zip(SIZES[name], outcomes, strict=True)}
+        table = {
+            (name, size, tool): outcome
+            for (tool, name), outcomes in zip(pairs, results, strict=True)
+            for size, outcome in zip(SIZES[name], outcomes, strict=True)
+        }
     models = [(name, size) for name, sizes in SIZES.items() for size in sizes]
     for name, size in models:
         right = reference(FAMILIES[name](size), size)
         for tool in TOOLS:
-            if isinstance(found := table[name, size, tool], dict) and not math.isclose(found["r0"], right, rel_tol=1e-8):
+            if isinstance(found := table[name, size, tool], dict) and not math.isclose(
+                found["r0"], right, rel_tol=1e-8
+            ):
                 table[name, size, tool] = "wrong value"
     if failed := [model for model in models if isinstance(table[*model, "epiderive"], str)]:
         sys.exit(f"epiderive failed on {failed[0]}: {table[*failed[0], 'epiderive']}")
     ours = {model: table[*model, "epiderive"] for model in models}
-    ratios = {model: ratio([table[*model, tool] for tool in FAST_PEER], ours[model]["seconds"], limit) for model in models}
-    show(["model", *TOOLS, "pyr0compute's faster mode / epiderive"], (
-        [LABELS[name].format(size), *(cell(table[name, size, tool]) for tool in TOOLS), ratios[name, size][1]]
-        for name, size in models
-    ))
+    ratios = {
+        model: ratio([table[*model, tool] for tool in FAST_PEER], ours[model]["seconds"], limit) for model in models
+    }
+    show(
+        ["model", *TOOLS, "pyr0compute's faster mode / epiderive"],
+        (
+            [LABELS[name].format(size), *(cell(table[name, size, tool]) for tool in TOOLS), ratios[name, size][1]]
+            for name, size in models
+        ),
+    )
     yield from r0_targets(ours, {model: value for model, (value, _) in ratios.items() if value})
 
 
@@ -102,15 +124,28 @@ def ratio(peers: Sequence[Outcome], seconds: float, limit: float) -> tuple[float
 def r0_targets(ours: dict[tuple[str, int], dict[str, float]], ratios: dict[tuple[str, int], float]) -> Iterator[Target]:
     if ratios:
         least, eight = min(ratios.values()), ratios.get(("stages", 8), 0)
-        yield ("R0 with the disease-free state, against pyr0compute's faster mode", "5 times as fast; 20 times at 8 stages",
-               f"at least {least:.0f} times; {eight:.0f} times", least >= 5 and eight >= 20)
+        yield (
+            "R0 with the disease-free state, against pyr0compute's faster mode",
+            "5 times as fast; 20 times at 8 stages",
+            f"at least {least:.0f} times; {eight:.0f} times",
+            least >= 5 and eight >= 20,
+        )
     large = ours["stages", 160]
     growth = large["seconds"] / ours["stages", 16]["seconds"]
-    yield ("R0 from 16 to 160 stages", "at most 100-fold, under 10 s and 1 GB", f"{growth:.0f}-fold, {cell(large)}",
-           growth <= 100 and large["seconds"] < 10 and large["megabytes"] < 1000)
+    yield (
+        "R0 from 16 to 160 stages",
+        "at most 100-fold, under 10 s and 1 GB",
+        f"{growth:.0f}-fold, {cell(large)}",
+        growth <= 100 and large["seconds"] < 10 and large["megabytes"] < 1000,
+    )
     two, ten, sixteen = (ours[model]["seconds"] for model in (("patches", 2), ("patches", 10), ("ages", 16)))
     yield "R0 of 2 patches", "under 1 s", f"{two:.2g} s", two < 1
-    yield "Matrix, and R0 at values: 10 patches; 16 age groups", "under 10 s", f"{ten:.2g} s; {sixteen:.2g} s", max(ten, sixteen) < 10
+    yield (
+        "Matrix, and R0 at values: 10 patches; 16 age groups",
+        "under 10 s",
+        f"{ten:.2g} s; {sixteen:.2g} s",
+        max(ten, sixteen) < 10,
+    )
 
 
 def timed(words: Sequence[str]) -> dict[str, float]:
@@ -119,7 +154,7 @@ def timed(words: Sequence[str]) -> dict[str, float]:
     with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit(f"{' '.join(words[len(COMMAND):]) or words[-1]} failed")
+        sys.exit(f"{' '.join(words[len(COMMAND) :]) or words[-1]} failed")
     return {"seconds": time.perf_counter() - start, "megabytes": megabytes(usage)}
 
 
@@ -131,8 +166,12 @@ def analyze_rows(_: float) -> Iterator[Target]:
     show(["slowest whole analyses", "epiderive analyze"], ([f"`{name}`", cell(found[name])] for name in slowest[:5]))
     median, most = statistics.median(run["seconds"] for run in found.values()), found[slowest[0]]["seconds"]
     memory = max(run["megabytes"] for run in found.values())
-    yield (f"`epiderive analyze`, whole, on the {len(found)} built-in models", "median under 5 s, none over 60 s or 2 GB",
-           f"median {median:.1f} s, most {most:.1f} s, {memory:.0f} MB", median < 5 and most <= 60 and memory <= 2000)
+    yield (
+        f"`epiderive analyze`, whole, on the {len(found)} built-in models",
+        "median under 5 s, none over 60 s or 2 GB",
+        f"median {median:.1f} s, most {most:.1f} s, {memory:.0f} MB",
+        median < 5 and most <= 60 and memory <= 2000,
+    )
 
 
 def chain_rows(_: float) -> Iterator[Target]:
@@ -141,7 +180,12 @@ def chain_rows(_: float) -> Iterator[Target]:
     start = time.perf_counter()
     verdict = ed.analyze(ed.Model(FAMILIES["stages"](10).equations())).theorem("endemic_stable")
     outcome = f"{verdict.verdict} by {verdict.basis}" if verdict.basis else verdict.verdict
-    yield "The endemic state of a 10-stage chain is stable", "proved", f"{outcome}, {time.perf_counter() - start:.1f} s", bool(verdict)
+    yield (
+        "The endemic state of a 10-stage chain is stable",
+        "proved",
+        f"{outcome}, {time.perf_counter() - start:.1f} s",
+        bool(verdict),
+    )
 
 
 def help_rows(_: float) -> Iterator[Target]:
@@ -162,8 +206,11 @@ def show(head: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 def setting() -> str:
     installed = {package.name.lower(): package.version for package in metadata.distributions()}
-    versions = (f"{name} {installed[name]}" for name in ("sympy", "python-flint", "pyr0compute", "pygom") if name in installed)
-    return f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores; Python {platform.python_version()}, {', '.join(versions)}."
+    versions = (
+        f"{name} {installed[name]}" for name in ("sympy", "python-flint", "pyr0compute", "pygom") if name in installed
+    )
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    return f"{machine}; Python {platform.python_version()}, {', '.join(versions)}."
 
 
 def main() -> None:

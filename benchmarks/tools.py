@@ -48,7 +48,9 @@ def pygom(family: Family, equations: Mapping[sp.Symbol, sp.Expr], values: Values
     moves, ends = [], []
     for source, target, rate in family.flows:
         if source and target:
-            moves.append(Transition(origin=source.name, destination=target.name, equation=str(rate), transition_type="T"))
+            moves.append(
+                Transition(origin=source.name, destination=target.name, equation=str(rate), transition_type="T")
+            )
         elif source:
             ends.append(Transition(origin=source.name, equation=str(rate), transition_type="D"))
         elif target:
@@ -64,8 +66,10 @@ def sympy(family: Family, equations: Mapping[sp.Symbol, sp.Expr], values: Values
     others = [state for state in family.states if state not in absent]
     (rest,) = sp.solve([equations[state].subs(absent) for state in others], others, dict=True)
     new = sp.Matrix(family.new_infections())
-    F, V = (rates.jacobian(family.infected).subs(absent).subs(rest)
-            for rates in (new, new - sp.Matrix([equations[state] for state in family.infected])))
+    F, V = (
+        rates.jacobian(family.infected).subs(absent).subs(rest)
+        for rates in (new, new - sp.Matrix([equations[state] for state in family.infected]))
+    )
     K = F * V.inv()
     return radius(K.xreplace(values)) if values else sp.Tuple(*K.eigenvals())
 
@@ -100,7 +104,11 @@ def measure(tool: str, name: str, size: int, seconds: float) -> dict[str, float]
     answer = TOOLS[tool](family, equations, None if has_formula else values)
     elapsed = time.process_time() - start
     signal.setitimer(signal.ITIMER_PROF, 3 * seconds)
-    return {"seconds": elapsed, "megabytes": megabytes(resource.getrusage(resource.RUSAGE_SELF)), "r0": number(answer, values)}
+    return {
+        "seconds": elapsed,
+        "megabytes": megabytes(resource.getrusage(resource.RUSAGE_SELF)),
+        "r0": number(answer, values),
+    }
 
 
 def megabytes(usage: resource.struct_rusage) -> float:

@@ -130,7 +130,7 @@ class Analysis(Typeset):
 
     @property
     def reduction(self) -> results.Reduction | None:
-        """The reduced or limit system, if there is a smaller one. Its model is in plain symbols."""
+        """The reduced or limit system, if there is a smaller one."""
         return self._step("analysis.reduction.reduction")
 
     @property
@@ -151,8 +151,9 @@ class Analysis(Typeset):
     @property
     def restricted(self) -> "Analysis | None":
         """The analysis of the model under that restriction."""
-        found = self.restriction
-        return found and self._once("restricted", lambda: Analysis(found.model, self._timeout, self._jobs, self._executor))
+        if (found := self.restriction) is None:
+            return None
+        return self._once("restricted", lambda: Analysis(found.model, self._timeout, self._jobs, self._executor))
 
     @property
     def next_generation(self) -> results.NextGeneration | None:

@@ -78,7 +78,9 @@ def determinant(rows: Sequence[Vector], columns: Sequence[Any]) -> sp.Expr:
         if not left:
             return ONE
         row = rows[-len(left)]
-        return sp.Add(*(sp.Mul((-1) ** k, row[j], minor(left[:k] + left[k + 1 :])) for k, j in enumerate(left) if j in row))
+        return sp.Add(
+            *(sp.Mul((-1) ** k, row[j], minor(left[:k] + left[k + 1 :])) for k, j in enumerate(left) if j in row)
+        )
 
     return minor(tuple(columns))
 
@@ -162,7 +164,8 @@ class Solver:
             steps.append((key, pivot, lower, upper))
 
         def solve(right: Vector, keep: Callable[[Any, sp.Expr], sp.Expr]) -> Vector:
-            left, found = dict(right), {}
+            left = dict(right)
+            found: dict[Any, sp.Expr] = {}
             for key, _, lower, _ in steps:
                 if key in left:
                     left[key] = self.named(left[key])

@@ -10,6 +10,7 @@ from epiderive.frozen import FrozenMap
 from epiderive.kernel.ratio import Poly, Ratio, context
 
 Definitions = Mapping[sp.Expr, sp.Expr]
+_NONE: Definitions = FrozenMap()
 
 
 class TooLarge(Undecided):
@@ -23,7 +24,7 @@ def size(value: Ratio) -> int:
     return max(len(value.top), len(value.bottom))
 
 
-def generators(expressions: Iterable[sp.Expr], definitions: Definitions = FrozenMap()) -> list[sp.Expr]:
+def generators(expressions: Iterable[sp.Expr], definitions: Definitions = _NONE) -> list[sp.Expr]:
     """The symbols and non-rational parts, such as exp(-m*I) or F(S, I), in which the expressions are rational."""
     found: set[sp.Expr] = set()
     seen: set[sp.Expr] = set()
@@ -50,9 +51,7 @@ class Ring:
     Names in `definitions` are written out on the way in. With a `budget`, a product of more terms raises `TooLarge`.
     """
 
-    def __init__(
-        self, symbols: Iterable[sp.Expr], definitions: Definitions = FrozenMap(), budget: int | None = None
-    ) -> None:
+    def __init__(self, symbols: Iterable[sp.Expr], definitions: Definitions = _NONE, budget: int | None = None) -> None:
         self.definitions = definitions
         self.budget = budget
         self.symbols = tuple(dict.fromkeys(symbols))
@@ -65,7 +64,7 @@ class Ring:
         cls,
         expressions: Iterable[sp.Expr],
         first: Iterable[sp.Expr] = (),
-        definitions: Definitions = FrozenMap(),
+        definitions: Definitions = _NONE,
         budget: int | None = None,
     ) -> "Ring":
         return cls([*first, *generators(expressions, definitions)], definitions, budget)
@@ -98,10 +97,12 @@ class Ring:
             raise TooLarge
 
     def expanded(self, polynomial: Poly) -> sp.Expr:
-        return sp.Add(*(
-            sp.Mul(rational(number), *(self.symbols[i] ** int(k) for i, k in enumerate(powers) if k))
-            for powers, number in polynomial.terms()
-        ))
+        return sp.Add(
+            *(
+                sp.Mul(rational(number), *(self.symbols[i] ** int(k) for i, k in enumerate(powers) if k))
+                for powers, number in polynomial.terms()
+            )
+        )
 
     def factored(self, value: Ratio | Poly) -> sp.Expr:
         """As a product of powers of irreducible polynomials."""

@@ -26,7 +26,9 @@ class _Product(NamedTuple):
     def times(self, other: "_Product", power: int = 1) -> "_Product":
         more = tuple((factor, k * power) for factor, k in other.factors)
         extra = abs(power) > 1
-        return _Product(self.length + other.length + extra, self.number * fmpq(other.number) ** power, self.factors + more)
+        return _Product(
+            self.length + other.length + extra, self.number * fmpq(other.number) ** power, self.factors + more
+        )
 
 
 def _sum(*terms: _Product) -> _Product:
@@ -58,7 +60,8 @@ class Writer:
 
     def _built(self, plan: _Product, outermost: bool = False) -> sp.Expr:
         """Factors of evident sign are made positive, and a difference of unknown sign takes up a leading minus."""
-        number, factors, spare = rational(plan.number), [], None
+        number, spare = rational(plan.number), None
+        factors: list[tuple[sp.Expr, int]] = []
         for factor, k in plan.factors:
             if isinstance(factor, tuple):
                 terms = [self._built(term) for term in factor]
@@ -96,8 +99,11 @@ class Writer:
                 if body * multiple == polynomial:
                     return shown._replace(number=multiple)
         self._visited += len(polynomial)
-        terms, options = _terms(polynomial), []
-        is_short_sum = len(terms) == 3 and polynomial.total_degree() == 1  # mu + phi + theta reads better than k1 + theta
+        terms = _terms(polynomial)
+        options: list[_Product] = []
+        is_short_sum = (
+            len(terms) == 3 and polynomial.total_degree() == 1
+        )  # mu + phi + theta reads better than k1 + theta
         for shown, quotient, rest in self._splits(polynomial, terms)[:3] if len(terms) > 2 and not is_short_sum else ():
             if options and self._visited > _SEARCH:
                 break
@@ -139,7 +145,9 @@ def _spread(fraction: sp.Expr) -> sp.Expr:
 
 
 def _terms(polynomial: Poly) -> _Terms:
-    return {tuple(map(int, powers)): number for powers, number in zip(polynomial.monoms(), polynomial.coeffs(), strict=True)}
+    return {
+        tuple(map(int, powers)): number for powers, number in zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
+    }
 
 
 def _contained(terms: _Terms, divisor: _Terms) -> _Terms:

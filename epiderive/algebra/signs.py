@@ -65,6 +65,8 @@ class Signs:
         self._stated: dict[sp.Expr, Sign] = dict.fromkeys(self._states, NONNEGATIVE)
         self._relations: list[tuple[sp.Expr, Sign]] = []  # those that are more than the sign of a symbol
         self._functions: list[sp.Expr] = []
+        self._read: dict[sp.Expr, Sign] = {}
+        self._found: dict[sp.Expr, Sign] = {}
         self.assume(conditions)
 
     def assume(self, conditions: Iterable[Boolean]) -> None:
@@ -79,7 +81,8 @@ class Signs:
         """Take the sign of an expression as known."""
         self._stated[expression] = self._stated.get(expression, ANY) & sign
         if not expression.args:
-            self._read, self._found = {}, {}
+            self._read.clear()
+            self._found = {}
             return
         if application(expression):
             self._functions.append(expression)
@@ -88,8 +91,7 @@ class Signs:
             self._forget()
 
     def _forget(self) -> None:
-        self._read: dict[sp.Expr, Sign] = {}
-        self._found: dict[sp.Expr, Sign] = {}
+        self._read, self._found = {}, {}
         self._chart: dict[sp.Expr, sp.Expr] | None = None
         self._ranges: dict[sp.Expr, _Range] = {}
 
@@ -123,7 +125,8 @@ class Signs:
             chart = self._charted()
             self._found[expression] = sign  # a definition may lead back here
             if expression.is_Mul:
-                sign &= reduce(_times, map(self, expression.args))
+                of_factors = reduce(_times, map(self, expression.args))
+                sign &= of_factors
             elif expression.is_Pow and expression.exp.is_Integer:
                 sign &= _power(self(expression.base), int(expression.exp))
             else:
@@ -134,7 +137,8 @@ class Signs:
         return self._found[expression]
 
     def _names_in(self, expression: sp.Expr) -> int:
-        found, pending = set(), [expression]
+        found: set[sp.Expr] = set()
+        pending = [expression]
         while pending and len(found) <= _MOST_NAMES:
             new = {name for name in symbols_of(pending.pop()) if name in self.definitions} - found
             found |= new
@@ -222,7 +226,9 @@ class Signs:
         if sign != ANY or not roots or len(polynomial) > 60:
             return sign
         root = ring.symbols[roots[0]]
-        parts = [ring.expanded(part) * root.base ** (k // 2) for k, part in enumerate(coefficients(polynomial, roots[0]))]
+        parts = [
+            ring.expanded(part) * root.base ** (k // 2) for k, part in enumerate(coefficients(polynomial, roots[0]))
+        ]
         a, b = sp.Add(*parts[::2]), sp.Add(*parts[1::2])
         first, second = self(a), _times(self(b), self(root))
         if (sign := _plus(first, second)) != ANY:
@@ -272,7 +278,9 @@ class Signs:
             self._chart = {}
             for expression, sign in sorted(self._relations, key=lambda pair: len(symbols_of(pair[0]))):
                 if sign <= NONNEGATIVE or sign <= NONPOSITIVE:
-                    self._impose(expression if 1 in sign else -expression, sign if 1 in sign else _times(sign, NEGATIVE))
+                    self._impose(
+                        expression if 1 in sign else -expression, sign if 1 in sign else _times(sign, NEGATIVE)
+                    )
             self._found = {}
         return self._chart
 

@@ -35,35 +35,53 @@ def transmission_parameter(model: Model) -> sp.Symbol:
         return set().union(*map(symbols_of, formulas_in([formulas, needed(found.let, formulas)])))
 
     entries = list(formulas_in(found.F))
-    direct, elsewhere = set().union(*map(symbols_of, entries)), inside([found.V, [body for _, body in needed(found.let, found.F)]])
+    direct, elsewhere = (
+        set().union(*map(symbols_of, entries)),
+        inside([found.V, [body for _, body in needed(found.let, found.F)]]),
+    )
     shares = set().union(*(symbols_of(f) for entry in entries for f in sp.Mul.make_args(entry) if ONE in f.args))
     sizes = {x for rate in model.rates.values() for x in sp.Add.make_args(put(rate, dict.fromkeys(model.states, ZERO)))}
     sizes = set().union(*map(symbols_of, sizes))
     options = [x for x in model.parameters if x in inside([found.K])]
     if not options:
         raise Undecided("R0 depends on no parameter" if found.types else "R0 is 0 whatever the parameters")
-    return min(options, key=lambda x: (
-        x not in direct, not all(is_linear(entry, {x}) for entry in entries), not x.name.startswith(("beta", "β")),
-        x in elsewhere or x in shares or x in sizes, x.name[0].isupper(),
-    ))
+    return min(
+        options,
+        key=lambda x: (
+            x not in direct,
+            not all(is_linear(entry, {x}) for entry in entries),
+            not x.name.startswith(("beta", "β")),
+            x in elsewhere or x in shares or x in sizes,
+            x.name[0].isupper(),
+        ),
+    )
 
 
 def threshold_equation(sheet: Sheet, K: Rows, block: Block, radius: sp.Expr | None) -> tuple[sp.Expr, list[sp.Expr]]:
     """What vanishes where 1 is an eigenvalue of a block of K, and what is positive if that is its spectral radius."""
-    if radius is not None and not any(part.is_Pow and not part.exp.is_Integer for part in sp.preorder_traversal(as_power(radius)[0])):
+    if radius is not None and not any(
+        part.is_Pow and not part.exp.is_Integer for part in sp.preorder_traversal(as_power(radius)[0])
+    ):
         return 1 - as_power(radius)[0], []
     *minors, last = leading_minors(sheet, difference(identity(block), restricted(K, block)))
     return last, minors
 
 
-def critical_blocks(sheet: Sheet, found: NextGeneration, parameter: sp.Symbol) -> list[tuple[Block, sp.Expr, list[sp.Expr]]]:
+def critical_blocks(
+    sheet: Sheet, found: NextGeneration, parameter: sp.Symbol
+) -> list[tuple[Block, sp.Expr, list[sp.Expr]]]:
     """Each block of K that depends on the parameter, with its equation, and what is positive if R0 = 1 there."""
     K = as_rows(found.K, found.types)
     tests = {block: threshold_equation(sheet, K, block, radius) for block, radius in found.blocks}
     moving = {parameter, *dict(sheet.depending([parameter]))}
     made = [
-        (block, equation, minors + [x for other, (last, first) in tests.items() if other != block for x in (*first, last)])
-        for block, (equation, minors) in tests.items() if not moving.isdisjoint(symbols_of(equation))
+        (
+            block,
+            equation,
+            minors + [x for other, (last, first) in tests.items() if other != block for x in (*first, last)],
+        )
+        for block, (equation, minors) in tests.items()
+        if not moving.isdisjoint(symbols_of(equation))
     ]
     if not made:
         raise Undecided(f"R0 does not depend on {parameter}")
@@ -99,8 +117,11 @@ def _roots(sheet: Sheet, equation: sp.Expr, parameter: sp.Symbol) -> Iterator[tu
         factors = [factor for factor, _ in ring.ratio(equation).top.factor()[1] if factor.degrees()[0] > 0]
         if not factors:
             raise Undecided(f"R0 does not depend on {parameter}")
-        found = [roots(sheet, polynomial_in(sheet, ring, factor, parameter), sheet.signs.nonnegative(parameter))
-                 for factor in factors if len(factors) == 1 or not sheet.signs.strict(ring.expanded(factor))]
+        found = [
+            roots(sheet, polynomial_in(sheet, ring, factor, parameter), sheet.signs.nonnegative(parameter))
+            for factor in factors
+            if len(factors) == 1 or not sheet.signs.strict(ring.expanded(factor))
+        ]
     except TooLarge:
         return
     if all(options is not None for options in found):

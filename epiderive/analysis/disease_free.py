@@ -38,8 +38,13 @@ class _Part:
     neutral: int = 0  # directions along a continuum
 
     def then(self, more: "_Part") -> "_Part":
-        return _Part({**self.point, **more.point}, self.existence + more.existence, self.stability + more.stability,
-                     {**self.free, **more.free}, self.notices + more.notices)
+        return _Part(
+            {**self.point, **more.point},
+            self.existence + more.existence,
+            self.stability + more.stability,
+            {**self.free, **more.free},
+            self.notices + more.notices,
+        )
 
 
 class _Search:
@@ -48,12 +53,16 @@ class _Search:
         self.sheet = Sheet(model, "dj")
         self.infected = infected_states(model)
         absent = Substitution(dict.fromkeys(self.infected, ZERO))
-        self.rates = {x: self.sheet.settled(absent(rate), f"without infection, the equation of {x}")
-                      for x, rate in model.rates.items()}
+        self.rates = {
+            x: self.sheet.settled(absent(rate), f"without infection, the equation of {x}")
+            for x, rate in model.rates.items()
+        }
         for inflow in (self.rates[state] for state in self.infected):
             if all(term.has(AppliedUndef) for term in sp.Add.make_args(inflow)):
-                raise Undecided(f"it is not known whether the incidence {inflow} vanishes without infection; "
-                                "if it does, state that in `assume`, as in F(S, 0) == 0")
+                raise Undecided(
+                    f"it is not known whether the incidence {inflow} vanishes without infection; "
+                    "if it does, state that in `assume`, as in F(S, 0) == 0"
+                )
         table = ((state, model.expand(value)) for state, value in model.disease_free.items())
         self.table = {state: value for state, value in table if symbols_of(value).isdisjoint(model.states)}
         if wrong := [state for state in self.infected if self.table.get(state, ZERO) is not ZERO]:
@@ -65,7 +74,9 @@ class _Search:
         for block in components({state: symbols_of(self.rates[state]) for state in uninfected}):
             found = [part.then(more) for part in found for more in self._chosen(self._of_block(block, part.point))]
             if len(found) > _MOST:
-                raise Undecided(f"there are more than {_MOST} disease-free states; give the one meant in `disease_free`")
+                raise Undecided(
+                    f"there are more than {_MOST} disease-free states; give the one meant in `disease_free`"
+                )
         return [part for part in found if self._stays_free(part)]
 
     def _stays_free(self, part: _Part) -> bool:
@@ -93,14 +104,20 @@ class _Search:
         if given and not parts:
             shown = ", ".join(f"{state} = {value}" for state, value in given.items())
             raise ModelError([f"disease_free: {shown} is not part of an equilibrium of the model without infection"])
-        if not parts and len(block) == 1 and not any(block[0] in symbols_of(rate) for rate in self.model.rates.values()):
+        if (
+            not parts
+            and len(block) == 1
+            and not any(block[0] in symbols_of(rate) for rate in self.model.rates.values())
+        ):
             return [_Part({}, notices=(f"{block[0]} only counts, and never comes to rest; it is left out",))]
         return [self._with_stability(part, rates) for part in parts]
 
     def _is_feasible(self, part: _Part) -> bool:
         signs = self.sheet.signs
-        return not (any(signs.within(value, NEGATIVE) for value in part.point.values())
-                    or any(signs.within(quantity, NONPOSITIVE) for quantity in part.existence))
+        return not (
+            any(signs.within(value, NEGATIVE) for value in part.point.values())
+            or any(signs.within(quantity, NONPOSITIVE) for quantity in part.existence)
+        )
 
     def _linear(self, rates: Mapping[sp.Symbol, sp.Expr]) -> _Part | None:
         """The one solution of linear equations, or None if they are singular."""
@@ -157,13 +174,17 @@ class _Search:
             else:
                 options = roots(self.sheet, polynomial_in(self.sheet, found.ring, branch.equations[0], left[0]))
                 if options is None:
-                    raise Undecided(f"the disease-free value of {left[0]} is a root of a polynomial of degree 3 or more")
+                    raise Undecided(
+                        f"the disease-free value of {left[0]} is a root of a polynomial of degree 3 or more"
+                    )
                 yield from (self._at_root(point, left[0], root, real) for root, real in options)
 
     def _neutral(self, rates: Mapping[sp.Symbol, sp.Expr]) -> int:
         return int(self.sheet.is_zero(sp.Add(*rates.values())))
 
-    def _at_root(self, point: Mapping[sp.Symbol, sp.Expr], state: sp.Symbol, root: sp.Expr, real: list[sp.Expr]) -> _Part:
+    def _at_root(
+        self, point: Mapping[sp.Symbol, sp.Expr], state: sp.Symbol, root: sp.Expr, real: list[sp.Expr]
+    ) -> _Part:
         name = self.sheet.name(root, f"{state.name}_dfe")
         if self.sheet.signs.positive(root):
             self.sheet.signs.state(name, POSITIVE)
@@ -190,7 +211,11 @@ class _Search:
     def _with_stability(self, part: _Part, rates: Mapping[sp.Symbol, sp.Expr]) -> _Part:
         gradient = Gradient(rates, part.point)
         matrix = {x: {y: self.sheet.short(a) for y, a in gradient(rate).items()} for x, rate in rates.items()}
-        if part.neutral and is_cooperative(self.sheet, matrix) and all(is_linear(rate, rates) for rate in rates.values()):
+        if (
+            part.neutral
+            and is_cooperative(self.sheet, matrix)
+            and all(is_linear(rate, rates) for rate in rates.values())
+        ):
             return part  # a closed compartmental system comes to rest
         quantities = for_stability(self.sheet, matrix, part.neutral)
         let = tuple(self.sheet.definitions.items())
@@ -202,7 +227,9 @@ class _Search:
         point = {state: part.point[state] for state in self.model.states if state in part.point}
         stable = sheet.check("", part.stability)
         conditions = sheet.requires(part.existence) + (stable.conditions if stable.holds is None else ())
-        explicit = [sheet.definitions.get(value, value) for value in point.values() if not sheet.signs.nonnegative(value)]
+        explicit = [
+            sheet.definitions.get(value, value) for value in point.values() if not sheet.signs.nonnegative(value)
+        ]
         known = sheet.signs.given(conditions)
         conditions += sheet.requires((value for value in explicit if not known.nonnegative(value)), NONNEGATIVE)
         made = DiseaseFree(FrozenMap(point), stable.holds, tuple(dict.fromkeys(conditions)), FrozenMap(part.free))
@@ -230,8 +257,10 @@ def resting_state(model: Model) -> DiseaseFree | None:
     found = _candidates(model)
     if len(found) > 1:
         cases = "; ".join(_described(state) for state in found[:4])
-        raise Undecided(f"which disease-free state is stable without infection depends on the parameters: {cases}. "
-                        "Settle it in `assume`, or give the state in `disease_free`")
+        raise Undecided(
+            f"which disease-free state is stable without infection depends on the parameters: {cases}. "
+            "Settle it in `assume`, or give the state in `disease_free`"
+        )
     if found and found[0].conditions:
         notice = f"the disease-free state is {_described(found[0])}; state that in `assume` if it is meant"
         return replace(found[0], notices=(*found[0].notices, notice))
@@ -240,7 +269,9 @@ def resting_state(model: Model) -> DiseaseFree | None:
 
 def _described(state: DiseaseFree) -> str:
     let = state.let if len(state.let) <= 6 else ()  # a long chain of names is not written out
-    present = ", ".join(f"{x} = {value}" for x, value in written_out(state.coordinates, let).items() if value is not ZERO)
+    present = ", ".join(
+        f"{x} = {value}" for x, value in written_out(state.coordinates, let).items() if value is not ZERO
+    )
     present, conditions = present or "the empty one", " and ".join(map(str, written_out(state.conditions, let)))
     return f"{present} if {conditions}" if conditions else present
 
@@ -249,5 +280,7 @@ def disease_free(model: Model) -> DiseaseFree | None:
     """The disease-free equilibrium that is stable in the absence of infection, or None if there is none."""
     found = resting_state(model)
     if found and (counters := [state for state in model.states if state not in found.coordinates]):
-        raise Undecided(f"{listed(counters)} only counts and never comes to rest, so there is no equilibrium; remove it")
+        raise Undecided(
+            f"{listed(counters)} only counts and never comes to rest, so there is no equilibrium; remove it"
+        )
     return found

@@ -64,7 +64,9 @@ def _family(sheet: Sheet, formulation: Formulation, found: Solutions, branch: Br
     if len(left) > len(branch.equations):
         raise Undecided(f"the endemic equilibria form a continuum, in which {listed(left)} may vary")
     if len(branch.equations) > 1:
-        raise Undecided(f"the equilibrium equations were reduced to {len(branch.equations)}, in {listed(left)}, and no further")
+        raise Undecided(
+            f"the equilibrium equations were reduced to {len(branch.equations)}, in {listed(left)}, and no further"
+        )
     sheet.signs.assume(sp.Gt(x, 0, evaluate=False) for x in left)
     forms = Forms(sheet)
     point = _consistent({x: _by_powers(sheet, ring, value, left) for x, value in values.items()})
@@ -77,11 +79,15 @@ def _family(sheet: Sheet, formulation: Formulation, found: Solutions, branch: Br
     if parts and None not in signs and len({*signs} - {0}) == 1:  # Descartes: no positive root
         return None
     nonzero = _nonzero(forms, found)
-    if (arranged := _arranged(forms, {x: point[x] for x in states if x in point and x not in absent}, absent, left)) is None:
+    if (
+        arranged := _arranged(forms, {x: point[x] for x in states if x in point and x not in absent}, absent, left)
+    ) is None:
         return None
     coordinates = FrozenMap({**dict.fromkeys(absent, ZERO), **{x: x for x in left if x in states}, **arranged[0]})
     meaning = formulation.meaning if left and left[0] not in states else None
-    return forms.done(Endemic(coordinates, absent, left[0] if left else None, meaning, equation, parts, signs, arranged[1], nonzero))
+    return forms.done(
+        Endemic(coordinates, absent, left[0] if left else None, meaning, equation, parts, signs, arranged[1], nonzero)
+    )
 
 
 def _by_powers(sheet: Sheet, ring: Ring, value: Ratio, unknowns: Sequence[sp.Symbol]) -> sp.Expr:
@@ -90,7 +96,9 @@ def _by_powers(sheet: Sheet, ring: Ring, value: Ratio, unknowns: Sequence[sp.Sym
     for i in (ring.index[x] for x in unknowns):
         if value.top.degrees()[i] == 1 and value.bottom.degrees()[i] <= 0:
             constant, slope = (write(Ratio(part, value.bottom)) for part in coefficients(value.top, i))
-            return min(write(value), constant + slope * ring.symbols[i], key=lambda option: length(option) - 4 * option.is_Add)
+            return min(
+                write(value), constant + slope * ring.symbols[i], key=lambda option: length(option) - 4 * option.is_Add
+            )
     return write(value)
 
 
@@ -106,7 +114,9 @@ def _consistent(point: Point) -> dict[sp.Symbol, sp.Expr]:
     return found
 
 
-def _equation(forms: Forms, found: Solutions, polynomial: Poly, unknown: sp.Symbol) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
+def _equation(
+    forms: Forms, found: Solutions, polynomial: Poly, unknown: sp.Symbol
+) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
     """The equation, and its coefficients if it is a polynomial."""
     sheet, ring = forms.sheet, found.ring
     if found.is_transcendental(polynomial):
@@ -130,8 +140,14 @@ def _arranged(
     while len(found) < len(point):
         options = [(x, value, 2) for x, value in full.items() if x not in found]
         options += [(x, value, 0) for x, value in _next_states(sheet, rates, {*point} - {*found})]
-        x, value, _ = min(options, key=lambda option: (
-            not sheet.signs.nonnegative(option[1]), not forms.shows_threshold(option[1]), length(option[1]) - option[2]))
+        x, value, _ = min(
+            options,
+            key=lambda option: (
+                not sheet.signs.nonnegative(option[1]),
+                not forms.shows_threshold(option[1]),
+                length(option[1]) - option[2],
+            ),
+        )
         if sheet.signs.within(forms.plain(value), NEGATIVE):
             return None
         found[x] = value
@@ -154,7 +170,9 @@ def _above_threshold(forms: Forms, point: Point) -> list[Boolean]:
     return []
 
 
-def _next_states(sheet: Sheet, rates: Sequence[sp.Expr], waiting: set[sp.Symbol]) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
+def _next_states(
+    sheet: Sheet, rates: Sequence[sp.Expr], waiting: set[sp.Symbol]
+) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
     """Each equation that holds just one of the waiting states, and that linearly, solved for it."""
     for rate in rates:
         if len(inside := symbols_of(rate) & waiting) == 1 and is_linear(rate, inside):

@@ -30,12 +30,16 @@ def _of_family(model: Model, family: Endemic) -> Fold | None:
     if _has_one_sign_change(forms, [forms.plain(part) for part in parts]):
         return None
     if len(parts) > 5:
-        raise Undecided(f"the discriminant of the endemic polynomial, of degree {len(parts) - 1}, is too long to write out")
+        raise Undecided(
+            f"the discriminant of the endemic polynomial, of degree {len(parts) - 1}, is too long to write out"
+        )
     names = [sheet.names.get(part, part) for part in parts]
     generic = sp.symbols(f"x:{len(parts)}", cls=sp.Dummy)
     discriminant = put(sp.Poly(generic, sp.Dummy()).discriminant(), dict(zip(generic, names, strict=True)))
     power = forms.numbers[0][0] if len(forms.numbers) == 1 else None
-    scale = sheet.short(parts[-1] / (1 - power)) if power is not None else terms.R0  # the constant term is scale (1 - R0)
+    scale = (
+        sheet.short(parts[-1] / (1 - power)) if power is not None else terms.R0
+    )  # the constant term is scale (1 - R0)
     way = None if scale.has(terms.R0) else sheet.signs.strict(scale)
     backward = sheet.relation(-way * put(parts[-2], {terms.R0: ONE})) if way else None
     critical, conditions = None, ()
@@ -52,5 +56,8 @@ def _has_one_sign_change(forms: Forms, parts: list[sp.Expr]) -> bool:
     if not signs.nonnegative(parts[0]):
         return False
     # Once a coefficient is negative, no later one may be positive.
-    return all(signs.nonnegative(-later) or signs.given([sp.Gt(later, 0, evaluate=False)]).nonnegative(earlier)
-               for k, later in enumerate(parts) for earlier in parts[1:k])
+    return all(
+        signs.nonnegative(-later) or signs.given([sp.Gt(later, 0, evaluate=False)]).nonnegative(earlier)
+        for k, later in enumerate(parts)
+        for earlier in parts[1:k]
+    )

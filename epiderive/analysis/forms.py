@@ -70,7 +70,9 @@ class Forms:
         return min(options, key=lambda option: length(option) - 4 * self.shows_threshold(option))
 
     def shows_threshold(self, formula: sp.Expr) -> bool:
-        return any(factor in (power - 1, 1 - power) for factor in sp.Mul.make_args(formula) for power, _ in self.numbers)
+        return any(
+            factor in (power - 1, 1 - power) for factor in sp.Mul.make_args(formula) for power, _ in self.numbers
+        )
 
     def _rewritten(self, formula: sp.Expr, power: sp.Expr, body: sp.Expr) -> list[sp.Expr]:
         stand_in = sp.Symbol("the number")

@@ -76,7 +76,9 @@ def _on_level_sets(model: Model) -> Rates:
         state = resting_state(model)
         spare = [x for x in model.states if x in symbols_of(total) and rates[x] is model.rates[x]]
         if state and spare and symbols_of(total) <= state.coordinates.keys():
-            rates[min(spare, key=lambda x: x in infected)] = Sheet(model, "n", state.let).short(put(total, state.state)) - total
+            rates[min(spare, key=lambda x: x in infected)] = (
+                Sheet(model, "n", state.let).short(put(total, state.state)) - total
+            )
     return rates
 
 
@@ -116,18 +118,27 @@ def _with_force(model: Model, rates: Rates) -> Iterator[Formulation]:
 def _linear_part_first(model: Model, rates: Rates, linear: list[sp.Symbol]) -> Iterator[Formulation]:
     """States with linear equations, such as later stages, are solved in named multiples of the others."""
     sheet = Sheet(model, "bg")
-    others = [x for x in _ordered(model, next((x for x in _infectious(model) if x not in linear), model.states[0])) if x not in linear]
+    others = [
+        x
+        for x in _ordered(model, next((x for x in _infectious(model) if x not in linear), model.states[0]))
+        if x not in linear
+    ]
     gradient = Gradient(model.states, dict.fromkeys(model.states, ZERO))
     rows = {x: {y: -sheet.short(-a) for y, a in gradient(rates[x]).items()} for x in linear}
     matrix = restricted(rows, linear)
     solve = sheet.solver(scaled(matrix, -1))
-    if not all(sheet.signs.strict(divisor) for divisor in solve.divisors) and not (is_cooperative(sheet, matrix) and leaks(sheet, matrix)):
+    if not all(sheet.signs.strict(divisor) for divisor in solve.divisors) and not (
+        is_cooperative(sheet, matrix) and leaks(sheet, matrix)
+    ):
         return
     if len(others) > _MOST:
         return
     sources = {y: {x: rows[x][y] for x in linear if y in rows[x]} for y in others}
     sources[sp.S.One] = {x: gradient.value(rates[x]) for x in linear}
-    parts = {y: solve(source, lambda _, value: sheet.name(value) if length(value) > 2 else value) for y, source in sources.items()}
+    parts = {
+        y: solve(source, lambda _, value: sheet.name(value) if length(value) > 2 else value)
+        for y, source in sources.items()
+    }
     solved = {x: sp.Add(*(y * part[x] for y, part in parts.items() if x in part)) for x in linear}
     for variant in dict.fromkeys(tuple(form[x] for x in others) for form in (rates, _with_totals(model, rates))):
         equations = tuple(_collected(sheet, put(rate, solved), others) for rate in variant)

@@ -30,7 +30,9 @@ def hopf(model: Model, parameter: sp.Symbol | None = None) -> tuple[Hopf, ...]:
     parameter = parameter or _usual_parameter(model)
     sheet = Sheet(model, "rf", linear.let, (sp.Gt(state, 0, evaluate=False) for state in model.states))
     jacobian = as_rows(linear.jacobian, linear.states)
-    return tuple(_of_factor(sheet.fork(), jacobian, factor, parameter) for factor in linear.factors if len(factor.symbols) > 1)
+    return tuple(
+        _of_factor(sheet.fork(), jacobian, factor, parameter) for factor in linear.factors if len(factor.symbols) > 1
+    )
 
 
 def _usual_parameter(model: Model) -> sp.Symbol:
@@ -57,13 +59,23 @@ def _of_factor(sheet: Sheet, jacobian: Rows, factor: Factor, parameter: sp.Symbo
         elif slope is not ZERO:
             motion[name] = slope if length(slope) <= 2 else sheet.name(slope, f"{name}_prime")
     speed = _speed((ZERO, a[1]) if n == 2 else a, list(slopes), squared if n <= 3 else sheet.name(squared))
-    return sheet.done(Hopf(
-        factor, sp.Eq(minors[-1], 0, evaluate=False), tuple(sp.Gt(x, 0, evaluate=False) for x in (*minors[2:-1], a[-1])),
-        sp.sqrt(squared), parameter, FrozenMap(slopes), sheet.short(speed) if n <= 3 else speed, divisors,
-    ))
+    return sheet.done(
+        Hopf(
+            factor,
+            sp.Eq(minors[-1], 0, evaluate=False),
+            tuple(sp.Gt(x, 0, evaluate=False) for x in (*minors[2:-1], a[-1])),
+            sp.sqrt(squared),
+            parameter,
+            FrozenMap(slopes),
+            sheet.short(speed) if n <= 3 else speed,
+            divisors,
+        )
+    )
 
 
-def _motion(sheet: Sheet, jacobian: Rows, parameter: sp.Symbol, symbols: set[sp.Symbol]) -> tuple[dict[sp.Symbol, sp.Expr], tuple[sp.Expr, ...]]:
+def _motion(
+    sheet: Sheet, jacobian: Rows, parameter: sp.Symbol, symbols: set[sp.Symbol]
+) -> tuple[dict[sp.Symbol, sp.Expr], tuple[sp.Expr, ...]]:
     """dx/dp = -J^-1 df/dp along the branch, for the states among the symbols, and what was divided by."""
     model = sheet.model
     upstream = reachable(feeding(model, model.states), symbols & model.equations.keys())
@@ -71,11 +83,16 @@ def _motion(sheet: Sheet, jacobian: Rows, parameter: sp.Symbol, symbols: set[sp.
     plain = restricted(jacobian, states)
     rows = on_level_sets(model, plain, states)
     forcing = {x: sheet.named(derivative(model.rates[x], parameter)) for x in states if rows[x] is plain[x]}
-    named = {i: {j: x if length(x) <= 5 else signed_name(sheet, x) for j, x in row.items()} for i, row in scaled(rows, -1).items()}
+    named = {
+        i: {j: x if length(x) <= 5 else signed_name(sheet, x) for j, x in row.items()}
+        for i, row in scaled(rows, -1).items()
+    }
     solver = Solver(named, sheet.short if len(states) <= 3 else lambda formula: formula, sheet.named, LARGEST**2)
     if any(map(sheet.is_zero, solver.divisors)):
         raise Undecided("the Jacobian is singular at every endemic state, so there is no branch to follow")
-    found = solver(forcing, lambda state, value: value if length(value) <= 2 else sheet.name(value, f"{state.name}_prime"))
+    found = solver(
+        forcing, lambda state, value: value if length(value) <= 2 else sheet.name(value, f"{state.name}_prime")
+    )
     return {parameter: ONE, **found}, sheet.divisors(solver.divisors)
 
 

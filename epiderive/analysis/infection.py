@@ -60,8 +60,10 @@ def _infected(model: Model) -> tuple[Group, tuple[str, ...]]:
     if not chosen:
         raise Undecided("no state drives its own increase, so none is evidently infected; list them in `infected`")
     states = _in_order(model, set().union(*chosen))
-    notice = (f"took {listed(states)} as infected, and not {listed(_in_order(model, set().union(*doubtful)))}, which also "
-              "grows by contact, as a predator or an immune response does; list the infected states in `infected`")
+    notice = (
+        f"took {listed(states)} as infected, and not {listed(_in_order(model, set().union(*doubtful)))}, which also "
+        "grows by contact, as a predator or an immune response does; list the infected states in `infected`"
+    )
     return states, (notice,) if doubtful else ()
 
 
@@ -73,8 +75,12 @@ def _susceptible(model: Model) -> set[sp.Symbol]:
     """States that are there without infection: sources of contacts that have a supply, totals, and what they feed."""
     contacts = [gain for gain in gains(model) if gain.kind in ("paired", "scaled") and gain.source is not None]
     # The negative part of an incidence reads as a contact the other way, with more drivers.
-    fewest = {(gain.source, gain.target): len(gain.drivers) for gain in sorted(contacts, key=lambda gain: -len(gain.drivers))}
-    contacts = [gain for gain in contacts if len(gain.drivers) <= fewest.get((gain.target, gain.source), len(model.states))]
+    fewest = {
+        (gain.source, gain.target): len(gain.drivers) for gain in sorted(contacts, key=lambda gain: -len(gain.drivers))
+    }
+    contacts = [
+        gain for gain in contacts if len(gain.drivers) <= fewest.get((gain.target, gain.source), len(model.states))
+    ]
     targets = {gain.target for gain in contacts if gain.kind == "paired"}
     active = targets.union(*(gain.drivers for gain in contacts if gain.kind == "paired"))
     fed = {gain.target for gain in gains(model) if gain.source is not None}
@@ -106,7 +112,9 @@ def _cycles(model: Model) -> dict[Group, list[Gain]]:
 
 def _most_like_infection(model: Model, cycles: Mapping[Group, list[Gain]]) -> tuple[list[Group], list[Group]]:
     """The cycles taken as infection, and others that could be. Names count only where structure leaves a doubt."""
-    converted = {state for group, inside in cycles.items() if any(g.kind == "paired" for g in inside) for state in group}
+    converted = {
+        state for group, inside in cycles.items() if any(g.kind == "paired" for g in inside) for state in group
+    }
     prey = {gain.source for inside in cycles.values() for gain in inside if gain.kind == "scaled"}
 
     def rank(group: Group) -> int:
@@ -130,7 +138,9 @@ def _most_like_infection(model: Model, cycles: Mapping[Group, list[Gain]]) -> tu
 def arrivals(model: Model, infected: Sequence[sp.Symbol]) -> tuple[dict[sp.Symbol, sp.Expr], tuple[str, ...]]:
     """New infections: flows into the infected states, from outside them, that infection drives. Also notices."""
     inside = frozenset(infected)
-    driven = [gain for gain in gains(model) if gain.target in inside and gain.drivers & inside and gain.source not in inside]
+    driven = [
+        gain for gain in gains(model) if gain.target in inside and gain.drivers & inside and gain.source not in inside
+    ]
     moves = [(flow.source, flow.target) for flow in flows(model)]
     graph = graph_of(infected, moves)
     found, notices = [], []
@@ -148,9 +158,14 @@ def arrivals(model: Model, infected: Sequence[sp.Symbol]) -> tuple[dict[sp.Symbo
             notices += [_notice(gain, is_new)] if doubtful else []
     back = _returns(model, found)
     sums = {
-        state: _as_written(model, state, [gain.flow.term for gain in found if gain.target == state],
-                           [flow.term for flow in back if flow.source == state])
-        for state in infected if any(gain.target == state for gain in found)
+        state: _as_written(
+            model,
+            state,
+            [gain.flow.term for gain in found if gain.target == state],
+            [flow.term for flow in back if flow.source == state],
+        )
+        for state in infected
+        if any(gain.target == state for gain in found)
     }
     return sums, tuple(notices)
 
@@ -167,7 +182,11 @@ def _as_written(model: Model, state: sp.Symbol, gained: Sequence[Term], lost: Se
 
 
 def _is_contact(gain: Gain, infected: frozenset[sp.Symbol]) -> bool:
-    return gain.kind in ("paired", "pooled") or gain.kind == "scaled" and not (gain.source is None and gain.drivers <= infected)
+    return (
+        gain.kind in ("paired", "pooled")
+        or gain.kind == "scaled"
+        and not (gain.source is None and gain.drivers <= infected)
+    )
 
 
 def _reading(
@@ -184,8 +203,10 @@ def _reading(
 
 
 def _notice(gain: Gain, is_new: bool) -> str:
-    return (f"took {gain.flow.rate} in the equation of {gain.target} as {'a new infection' if is_new else 'a transition'}; "
-            "the other reading gives another R0 with the same threshold. List the terms in `new_infections` to settle it")
+    return (
+        f"took {gain.flow.rate} in the equation of {gain.target} as {'a new infection' if is_new else 'a transition'}; "
+        "the other reading gives another R0 with the same threshold. List the terms in `new_infections` to settle it"
+    )
 
 
 def _returns(model: Model, found: Sequence[Gain]) -> list[Flow]:
@@ -193,4 +214,6 @@ def _returns(model: Model, found: Sequence[Gain]) -> list[Flow]:
     pairs = {(gain.target, gain.source) for gain in found}
     states = frozenset(model.states)
     back = (flow for flow in flows(model) if (flow.source, flow.target) in pairs and flow.target is not None)
-    return [flow for flow in back if flow.target in needs(flow.term, states) and len(symbols_of(flow.rate) & states) > 1]
+    return [
+        flow for flow in back if flow.target in needs(flow.term, states) and len(symbols_of(flow.rate) & states) > 1
+    ]

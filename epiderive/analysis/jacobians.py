@@ -41,7 +41,10 @@ def _pieces(model: Model) -> Mapping[sp.Symbol, tuple[sp.Expr, list[tuple[int, s
         else:
             curved[flow.source, flow.target].append(flow.rate)
     return {
-        x: (sp.Add(*plain[x]), [(1 if x == ends[1] else -1, sp.Add(*rates)) for ends, rates in curved.items() if x in ends])
+        x: (
+            sp.Add(*plain[x]),
+            [(1 if x == ends[1] else -1, sp.Add(*rates)) for ends, rates in curved.items() if x in ends],
+        )
         for x in model.states
     }
 
@@ -62,7 +65,11 @@ def _entry(sheet: Sheet, state: sp.Symbol, operator: Callable[[sp.Expr], sp.Expr
 
 def _apart(formula: sp.Expr) -> Sequence[sp.Expr]:
     """F + I dF/dI in its terms, so that the equilibrium equations can remove F."""
-    return formula.args if formula.is_Add and any(f.is_Function for term in formula.args for f in sp.Mul.make_args(term)) else [formula]
+    return (
+        formula.args
+        if formula.is_Add and any(f.is_Function for term in formula.args for f in sp.Mul.make_args(term))
+        else [formula]
+    )
 
 
 def named_jacobian(sheet: Sheet, states: Sequence[sp.Symbol]) -> Rows:
@@ -77,7 +84,11 @@ def named_jacobian(sheet: Sheet, states: Sequence[sp.Symbol]) -> Rows:
 
 def diagonal_forms(sheet: Sheet) -> dict[sp.Symbol, sp.Expr]:
     """J_xx - f_x/x, which is J_xx at an equilibrium with x > 0, and is free of the rate of leaving x."""
-    return {x: _entry(sheet, x, lambda rate, x=x: derivative(rate, x) - rate / x) for x in sheet.model.states}
+
+    def without_exit(state: sp.Symbol, rate: sp.Expr) -> sp.Expr:
+        return derivative(rate, state) - rate / state
+
+    return {x: _entry(sheet, x, partial(without_exit, x)) for x in sheet.model.states}
 
 
 def on_level_sets(model: Model, rows: Rows, states: Sequence[sp.Symbol]) -> Rows:
@@ -101,12 +112,16 @@ def equilibrium_values(sheet: Sheet, ring: Ring, equations: Mapping[sp.Symbol, s
         options = []
         for i in variables(equation):
             symbol, parts = ring.symbols[i], coefficients(equation, i)
-            hidden = any(symbol in symbols_of(other) for other in ring.symbols if other.args) and symbol not in equations
+            hidden = (
+                any(symbol in symbols_of(other) for other in ring.symbols if other.args) and symbol not in equations
+            )
             if len(parts) == 2 and parts[0] and not hidden and (symbol in sheet.model.equations or application(symbol)):
                 value = Ratio(-parts[0], parts[1])
                 if sheet.signs.strict(ring.expanded(parts[1])):
                     doubtful = not sheet.signs.positive(ring.factored(value))
-                    options.append((doubtful, symbol == state, symbol in equations, len(value.top) + len(value.bottom), i, value))
+                    options.append(
+                        (doubtful, symbol == state, symbol in equations, len(value.top) + len(value.bottom), i, value)
+                    )
         if options:
             *_, i, value = min(options, key=lambda option: option[:5])
             values = {j: known.substitute({i: value}) for j, known in values.items()} | {i: value}

@@ -95,7 +95,10 @@ def _readable(sheet: Sheet, block: Rows, factors: Callable[[Rows], list[Monic]])
         found = factors(block)
         if len(block) == 1 or sum(length(a) for factor in found for a in factor) <= _READABLE:
             return found
-    named = {i: {j: sheet.named(x) if length(x) <= 2 else signed_name(sheet, x) for j, x in row.items()} for i, row in block.items()}
+    named = {
+        i: {j: sheet.named(x) if length(x) <= 2 else signed_name(sheet, x) for j, x in row.items()}
+        for i, row in block.items()
+    }
     if prod(map(len, block.values())) > 2500:
         raise TooLarge
     return [coefficients_of(sheet, named)]
@@ -115,7 +118,9 @@ def _endemic_factors(sheet: Sheet, block: Rows, diagonals: Mapping[sp.Symbol, sp
         equations = {state: sheet.model.rates[state] for state in infected if state in block}
         ring, found = _factored(sheet, block, list(equations.values()))
         values, write = equilibrium_values(sheet, ring, equations), sheet.writer(ring)
-        options = [[[write(form) for form in dict.fromkeys([a.substitute(values), a])] for a in factor] for factor in found]
+        options = [
+            [[write(form) for form in dict.fromkeys([a.substitute(values), a])] for a in factor] for factor in found
+        ]
         for states in ([x for x in block if x in infected], list(block)) if len(found) == 1 else ():
             with suppress(TooLarge):
                 for known, a in zip(options[0], coefficients_of(sheet, with_diagonal(states)), strict=True):
@@ -126,7 +131,11 @@ def _endemic_factors(sheet: Sheet, block: Rows, diagonals: Mapping[sp.Symbol, sp
 
 
 def _parts(
-    sheet: Sheet, rows: Rows, monics: Sequence[Monic | None], letters: str, plain: Callable[[sp.Expr], sp.Expr] = lambda x: x
+    sheet: Sheet,
+    rows: Rows,
+    monics: Sequence[Monic | None],
+    letters: str,
+    plain: Callable[[sp.Expr], sp.Expr] = lambda x: x,
 ) -> tuple[sp.Symbol, sp.Expr | None, tuple[Factor, ...], tuple[Disc, ...], tuple[Disc, ...]]:
     """The fields of a Linearization that follow from its rows and factors."""
     x, letter, number = free_name(sheet.model, ["lambda", "x", "z", "xi"]), free_letter(sheet.model, letters), count(1)
@@ -158,4 +167,6 @@ def _discs(sheet: Sheet, rows: Rows) -> tuple[Disc, ...]:
             return entry
         return -entry if sheet.signs.within(entry, NONPOSITIVE) else sp.Abs(entry, evaluate=False)
 
-    return tuple(Disc(i, row.get(i, ZERO), sp.Add(*(magnitude(x) for j, x in row.items() if j != i))) for i, row in rows.items())
+    return tuple(
+        Disc(i, row.get(i, ZERO), sp.Add(*(magnitude(x) for j, x in row.items() if j != i))) for i, row in rows.items()
+    )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 import sympy as sp
-from flint import fmpq_mat
+from flint import fmpq, fmpq_mat
 
 from epiderive.algebra.calculus import ZERO, derivative, put, symbols_of
 from epiderive.algebra.graphs import components, graph_of
@@ -30,17 +30,20 @@ def groups(model: Model) -> tuple[Group, ...]:
 
 def conserved_among(rates: Mapping[sp.Symbol, sp.Expr]) -> tuple[sp.Expr, ...]:
     """A basis of the sums of states, with numbers as weights, whose rates cancel term by term."""
-    states, rows = list(rates), {}
+    states = list(rates)
+    rows: dict[sp.Expr, list[sp.Rational]] = {ZERO: [ZERO] * len(states)}
     for j, rate in enumerate(rates.values()):
-        terms = (side for side in zip((1, -1), balance(rate, frozenset(states)), strict=True))
-        for sign, term in ((sign, term) for sign, side in terms for term in side):
-            for part in sp.Add.make_args(sp.expand_mul(term.rate) if any(x.is_Add for x in term.constant | term.varying) else term.rate):
+        for sign, side in zip((1, -1), balance(rate, frozenset(states)), strict=True):
+            for part in (part for term in side for part in sp.Add.make_args(sp.expand_mul(term.rate, deep=False))):
                 number, rest = part.as_coeff_Mul()
                 rows.setdefault(rest, [ZERO] * len(states))[j] += sign * number
-    reduced, rank = fmpq_mat([[str(number) for number in row] for row in rows.values()] or [[0] * len(states)]).rref()
+    reduced, rank = fmpq_mat([[fmpq(number.p, number.q) for number in row] for row in rows.values()]).rref()
     pivots = [next(j for j in range(len(states)) if reduced[i, j]) for i in range(rank)]
-    sums = (states[j] - sp.Add(*(rational(reduced[i, j]) * states[k] for i, k in enumerate(pivots)))
-            for j in range(len(states)) if j not in pivots)
+    sums = (
+        states[j] - sp.Add(*(rational(reduced[i, j]) * states[k] for i, k in enumerate(pivots)))
+        for j in range(len(states))
+        if j not in pivots
+    )
     return tuple(total.primitive()[1] for total in sums)
 
 

@@ -73,7 +73,7 @@ def _cyclic_classes(block: Rows) -> list[list[Any]]:
 
 def rank(sheet: Sheet, rows: Sequence[Any]) -> int:
     """The rank of some rows if it is at most 2, else 3. Names count as independent, so it may be overstated."""
-    found = []
+    found: list[Any] = []
     for given in rows:
         try:
             ring = sheet.ring(entries_of(dict(enumerate([given, *found]))))

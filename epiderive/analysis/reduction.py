@@ -57,11 +57,18 @@ def with_equations(model: Model, equations: Mapping[sp.Symbol, sp.Expr], values:
         return [made for made in changed(conditions) if made is not sp.false and gone.isdisjoint(symbols_of(made))]
 
     made = Model(
-        equations, name=model.name, source=model.source, functions=model.functions, labels=model.labels,
+        equations,
+        name=model.name,
+        source=model.source,
+        functions=model.functions,
+        labels=model.labels,
         infected=[state for state in model.infected if state in equations],
-        assume=relations(model.assume), region=relations(model.region),
+        assume=relations(model.assume),
+        region=relations(model.region),
         definitions={name: body for name, body in table(model.definitions).items() if symbols_of(body) and not gone},
-        new_infections=table(model.new_infections), disease_free=table(model.disease_free), initial=table(model.initial),
+        new_infections=table(model.new_infections),
+        disease_free=table(model.disease_free),
+        initial=table(model.initial),
     )
     rows = {
         key: {x: row[x] for x in made.parameters}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import Literal
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
@@ -29,7 +30,7 @@ def feasible_region(model: Model) -> Region:
             if _invariant(derived := _faces(model, candidate)):
                 return Region(candidate, "derived", True, tuple(face[:2] for face in derived))
     notices = tuple(notice for g, rate, inward in faces if not inward for notice in _leak(model, g, rate))
-    origin = "declared" if bounds else "orthant"
+    origin: Literal["declared", "orthant"] = "declared" if bounds else "orthant"
     return Region(bounds, origin, _invariant(faces) or None, tuple(face[:2] for face in faces), notices=notices)
 
 
@@ -44,7 +45,9 @@ def _faces(model: Model, bounds: Sequence[Boolean]) -> list[Face]:
             found.append((bound, sp.nan, False))
         else:
             is_equation = bound.rel_op == "=="
-            found.append(_face(model, bounds, bound.lhs - bound.rhs if is_equation else bound.gts - bound.lts, is_equation))
+            found.append(
+                _face(model, bounds, bound.lhs - bound.rhs if is_equation else bound.gts - bound.lts, is_equation)
+            )
     return found
 
 
@@ -53,8 +56,11 @@ def _face(model: Model, bounds: Sequence[Boolean], g: sp.Expr, is_equation: bool
     slopes = Gradient(model.states)(g)
     rate = dot(slopes, model.rates)
     found = g, rate, False
-    closed = [bound.func(*bound.args) if bound.rel_op == "==" else sp.Ge(bound.gts, bound.lts, evaluate=False)
-              for bound in bounds if bound.is_Relational and bound.rel_op != "!="]
+    closed = [
+        bound.func(*bound.args) if bound.rel_op == "==" else sp.Ge(bound.gts, bound.lts, evaluate=False)
+        for bound in bounds
+        if bound.is_Relational and bound.rel_op != "!="
+    ]
     for state in [x for x in model.states if x in slopes and is_linear(g, {x})][:4]:
         on_face = {state: -put(g, {state: ZERO}) / derivative(g, state)}
         sheet = Sheet(model, "n", given=[sp.Ge(on_face[state], 0), *(put(bound, on_face) for bound in closed)])
@@ -99,13 +105,19 @@ def _leak(model: Model, g: sp.Expr, rate: sp.Expr) -> Iterator[str]:
     gained, lost = balances(model)[g]
     for term in lost:
         if g not in needs(term, states):
-            yield (f"the flow {term.rate} out of {g} does not stop when {g} = 0, so it can drive {g} negative; "
-                   f"check that no factor {g} is missing, or declare a `region`")
-        elif any(factor.is_Function and not signs.within(-put(factor, {g: ZERO}), NONNEGATIVE) for factor in term.varying) \
-                and put(term.rate, {g: ZERO}) is not ZERO:
+            yield (
+                f"the flow {term.rate} out of {g} does not stop when {g} = 0, so it can drive {g} negative; "
+                f"check that no factor {g} is missing, or declare a `region`"
+            )
+        elif (
+            any(
+                factor.is_Function and not signs.within(-put(factor, {g: ZERO}), NONNEGATIVE) for factor in term.varying
+            )
+            and put(term.rate, {g: ZERO}) is not ZERO
+        ):
             yield f"the flow {term.rate} can drive {g} negative, unless `assume` says that it vanishes when {g} = 0"
     doubtful = {factor for term in gained for factor in term.constant | term.varying if not signs.nonnegative(factor)}
     for factor in sorted(doubtful, key=sp.default_sort_key):
         if put(factor, {g: ZERO}) in {*sp.preorder_traversal(rate)}:
             place = "assume" if factor.is_Function or symbols_of(factor).isdisjoint(states) else "region"
-            yield f"a flow into {g} is negative where {factor} < 0, and can drive {g} negative; rule that out in `{place}`"
+            yield f"a flow into {g} is negative where {factor} < 0, and can drive {g} negative; bound it in `{place}`"

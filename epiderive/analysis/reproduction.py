@@ -63,7 +63,9 @@ def tidy_slopes(sheet: Sheet, slopes: Point, what: str) -> dict[sp.Symbol, sp.Ex
     return found
 
 
-def generation(sheet: Sheet, infected: Sequence[sp.Symbol], arriving: Point, point: Point, stem: str = "") -> Generation:
+def generation(
+    sheet: Sheet, infected: Sequence[sp.Symbol], arriving: Point, point: Point, stem: str = ""
+) -> Generation:
     """The next-generation matrix of some infected states at a point where they are absent. `stem` names mean times."""
     gradient, rates = Gradient(infected, point), sheet.model.rates
     F, V = {}, {}
@@ -72,11 +74,16 @@ def generation(sheet: Sheet, infected: Sequence[sp.Symbol], arriving: Point, poi
         F[state] = tidy_slopes(sheet, gradient(new), f"the new infections of {state}")
         raw = difference({0: gradient(new)}, {0: gradient(rates[state])})[0]
         V[state] = tidy_slopes(sheet, raw, f"the equation of {state}")
-    V = {i: {j: sheet.named(sheet.short(entry, deep=entry.is_Add)) if i == j else entry for j, entry in row.items()} for i, row in V.items()}
+    V = {
+        i: {j: sheet.named(sheet.short(entry, deep=entry.is_Add)) if i == j else entry for j, entry in row.items()}
+        for i, row in V.items()
+    }
     solver, checks = sheet.solver(V), _checks(sheet, F, V)
     if not checks[-1].holds and any(map(sheet.is_zero, solver.divisors)):
-        raise Undecided("V is singular: some infected states are never left, so R0 is not finite; "
-                        "check `infected`, and that each infected state has a way out")
+        raise Undecided(
+            "V is singular: some infected states are never left, so R0 is not finite; "
+            "check `infected`, and that each infected state has a way out"
+        )
     types = [state for state in infected if F[state]]
     K: dict[sp.Symbol, dict[sp.Symbol, sp.Expr]] = {state: {} for state in types}
     shares: dict[sp.Symbol, list[sp.Expr]] = {}
@@ -110,8 +117,10 @@ def _checks(sheet: Sheet, F: Rows, V: Rows) -> tuple[Check, ...]:
     return (
         sheet.check("F has no negative entry", entries_of(F), NONNEGATIVE),
         sheet.check("V has no positive entry off its diagonal", moves, NONNEGATIVE),
-        sheet.check("without new infections the infected states empty: V is a non-singular M-matrix",
-                    for_stability(sheet, scaled(V, -1))),
+        sheet.check(
+            "without new infections the infected states empty: V is a non-singular M-matrix",
+            for_stability(sheet, scaled(V, -1)),
+        ),
     )
 
 
@@ -121,8 +130,9 @@ def _require_invariant_face(sheet: Sheet, infected: Sequence[sp.Symbol], arrivin
         for rate in (sheet.model.rates[state], arriving.get(state, ZERO)):
             if not sheet.is_zero(sheet.settled(absent(rate), f"without infection, the equation of {state}")):
                 raise Undecided(
-                    f"{state} has the inflow {absent(rate)} when {listed(infected)} vanish, so the next-generation method "
-                    "does not apply; if an infected state was eliminated, declare the full system")
+                    f"{state} has the inflow {absent(rate)} without {listed(infected)}, so the next-generation method "
+                    "does not apply; if an infected state was eliminated, declare the full system"
+                )
 
 
 @lru_cache(maxsize=64)
@@ -132,12 +142,15 @@ def next_generation(model: Model) -> NextGeneration | None:
     if state is None:
         return None
     if state.stable is False:
-        raise Undecided("no disease-free state is stable in the absence of infection, so R0 has no meaning as a threshold")
+        raise Undecided(
+            "no disease-free state is stable in the absence of infection, so R0 has no meaning as a threshold"
+        )
     known, sheet = infection(model), sheet_at(model, state, "qz")
     _require_invariant_face(sheet, known.states, known.new_infections)
     found = generation(sheet, known.states, known.new_infections, state.coordinates, "T")
     checks = (
-        Check("without infection no one becomes infected", True), *found.checks,
+        Check("without infection no one becomes infected", True),
+        *found.checks,
         Check("the disease-free state is stable in the absence of infection", state.stable, state.conditions),
     )
     if failed := [check.statement for check in checks if check.holds is False]:
@@ -148,9 +161,16 @@ def next_generation(model: Model) -> NextGeneration | None:
     is_trace = formula is not None and formula == sp.Add(*(K[i].get(i, ZERO) for i in K))
     routes = tuple((x, sp.Add(*parts)) for x, parts in found.shares.items()) if is_trace else ()
     made = NextGeneration(
-        known.states, as_matrix(found.F, known.states, sp.ImmutableSparseMatrix),
-        as_matrix(found.V, known.states, sp.ImmutableSparseMatrix), tuple(K), as_matrix(K, list(K)),
-        formula, routes, tuple(blocks), *_implicit(sheet, K, formula), checks,
+        known.states,
+        as_matrix(found.F, known.states, sp.ImmutableSparseMatrix),
+        as_matrix(found.V, known.states, sp.ImmutableSparseMatrix),
+        tuple(K),
+        as_matrix(K, list(K)),
+        formula,
+        routes,
+        tuple(blocks),
+        *_implicit(sheet, K, formula),
+        checks,
     )
     return sheet.done(made, _not_worth_naming(sheet, formula))
 

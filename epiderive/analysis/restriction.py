@@ -40,7 +40,9 @@ def restriction(model: Model) -> Restriction | None:
     absent = Substitution(dict.fromkeys(infected, ZERO))
     inflows = {state: rate for state in infected if (rate := absent(model.rates[state])) is not ZERO}
     terms = [term for rate in inflows.values() for side in balance(rate, frozenset(model.states)) for term in side]
-    ends = {(x, ONE if factor == 1 - x else ZERO) for term in terms for factor in term.constant for x in symbols_of(factor)}
+    ends = {
+        (x, ONE if factor == 1 - x else ZERO) for term in terms for factor in term.constant for x in symbols_of(factor)
+    }
     for values in sorted(_stopping(terms, ends), key=lambda values: _harm(model, values, inflows)):
         if all(is_finite(put(rate, values)) for rate in model.rates.values()):
             smaller = with_values(model, values)
@@ -56,7 +58,9 @@ def _stopping(terms: list[Term], ends: set[tuple[sp.Symbol, sp.Expr]]) -> list[d
     found: list[set[tuple[sp.Symbol, sp.Expr]]] = []
     sizes = range(1, len(useful) + 1) if len(useful) <= 12 else [len(useful)]
     for chosen in (set(chosen) for size in sizes for chosen in combinations(useful, size)):
-        if not any(smaller <= chosen for smaller in found) and set().union(*map(stops.__getitem__, chosen)) == set(terms):
+        if not any(smaller <= chosen for smaller in found) and set().union(*map(stops.__getitem__, chosen)) == set(
+            terms
+        ):
             found.append(chosen)
     return [dict(sorted(chosen, key=str)) for chosen in found]
 
@@ -64,6 +68,8 @@ def _stopping(terms: list[Term], ends: set[tuple[sp.Symbol, sp.Expr]]) -> list[d
 def _harm(model: Model, values: Mapping[sp.Symbol, sp.Expr], inflows: Mapping[sp.Symbol, sp.Expr]) -> tuple[int, ...]:
     """How much else the values change: states left without their terms, values out of range, and how many are set."""
     states = frozenset(model.states)
-    terms = (term for state, rate in model.rates.items() if state not in inflows for term in balance(rate, states).gains)
+    terms = (
+        term for state, rate in model.rates.items() if state not in inflows for term in balance(rate, states).gains
+    )
     lost = sum(put(term.coefficient, values) is ZERO for term in terms)
     return lost, sum(signs_of(model)(x) == POSITIVE for x in values), len(values)

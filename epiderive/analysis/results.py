@@ -22,8 +22,9 @@ class Result(Typeset):
     notices: tuple[str, ...] = ()  # choices that the model left open, each with the way to settle it
     r0_let: Let = field(default=(), repr=False)  # what `terms.R0` stands for
 
-    def explicit(self, formula: Any, values: Point = FrozenMap()) -> Any:
+    def explicit(self, formula: Any, values: Point | None = None) -> Any:
         """A formula, matrix or mapping of this result in the model's own symbols, with `values` put for some."""
+        values = values or {}
         if self.r0_let:
             values = {terms.R0: written_out(self.r0_let[-1][1], self.r0_let[:-1], values), **values}
         return written_out(formula, self.let, values)

@@ -37,7 +37,9 @@ def solutions(
 ) -> Solutions:
     """The last unknown is kept to the end. No denominator of the equations, or of those in `also`, may vanish."""
     ring = sheet.ring([*equations, *also], unknowns)
-    inside = {i: {ring.index[x] for x in symbols_of(part) & {*unknowns}} for i, part in enumerate(ring.symbols) if part.args}
+    inside = {
+        i: {ring.index[x] for x in symbols_of(part) & {*unknowns}} for i, part in enumerate(ring.symbols) if part.args
+    }
     knowing = cache(lambda positive: sheet.signs.given(sp.Gt(ring.symbols[i], 0, evaluate=False) for i in positive))
 
     known: dict[tuple[str, frozenset[int]], Sign] = {}
@@ -51,11 +53,15 @@ def solutions(
         return known[key]
 
     search = Elimination(
-        range(len(unknowns)), sign, {i: found for i, found in inside.items() if found},
+        range(len(unknowns)),
+        sign,
+        {i: found for i, found in inside.items() if found},
         lambda zeros: not not_all_zero or not {ring.symbols[i] for i in zeros}.issuperset(not_all_zero),
     )
     poles = [ring.ratio(base).top for formula in (*equations, *also) for base in _denominators(formula)]
-    return Solutions(ring, len(unknowns), search.solve([ring.ratio(equation).top for equation in equations], poles), search.generic)
+    return Solutions(
+        ring, len(unknowns), search.solve([ring.ratio(equation).top for equation in equations], poles), search.generic
+    )
 
 
 def _denominators(formula: sp.Expr) -> list[sp.Expr]:
@@ -71,7 +77,7 @@ def polynomial_in(sheet: Sheet, ring: Ring, polynomial: Poly, unknown: sp.Symbol
 
 
 def roots(sheet: Sheet, parts: Sequence[sp.Expr], positive: bool = True) -> list[tuple[sp.Expr, list[sp.Expr]]] | None:
-    """The roots, or those that may be positive, each with what must be positive for it to be real. None without a closed form."""
+    """The roots, or those that may be positive, each with what is positive if it is real; or None if not explicit."""
     if len(parts) == 2:
         return [(sheet.short(-parts[1] / parts[0]), [])]
     if all(part.is_Rational for part in parts):

@@ -40,25 +40,40 @@ def threshold(model: Model, parameter: sp.Symbol | None = None) -> Threshold:
         return sheet.settled(dot(left, rates), "a derivative at the disease-free state")
 
     rates = {x: model.rates[x] for x in left}
-    a = _at_threshold(sheet, projected({x: along(along(rate, right), right, point) for x, rate in rates.items()}), critical)
+    a = _at_threshold(
+        sheet, projected({x: along(along(rate, right), right, point) for x, rate in rates.items()}), critical
+    )
     moving = sheet.depending([parameter])
     slopes = {i: {j: derivative(written_out(x, moving), parameter) for j, x in growth[i].items()} for i in left}
     b = sheet.short(projected({i: dot(row, right) for i, row in slopes.items()}))
     shift = projected({x: put(derivative(rate, parameter), point) for x, rate in rates.items()})
     states = tuple(x for x in model.states if x in right or x in found.infected)
-    return sheet.done(Threshold(
-        critical, states, tuple(right.get(x, ZERO) for x in states), tuple(left.get(x, ZERO) for x in states), a, b,
-        (shift, b, a), any({parameter, *dict(moving)} & symbols_of(value) for value in point.values()),
-        {1: "backward", -1: "forward", 0: "degenerate", None: None}[sheet.signs.strict(a)], sheet.relation(a),
-        (*sheet.requires(others), *(condition for check in found.checks for condition in check.conditions)),
-    ))
+    return sheet.done(
+        Threshold(
+            critical,
+            states,
+            tuple(right.get(x, ZERO) for x in states),
+            tuple(left.get(x, ZERO) for x in states),
+            a,
+            b,
+            (shift, b, a),
+            any({parameter, *dict(moving)} & symbols_of(value) for value in point.values()),
+            {1: "backward", -1: "forward", 0: "degenerate", None: None}[sheet.signs.strict(a)],
+            sheet.relation(a),
+            (*sheet.requires(others), *(condition for check in found.checks for condition in check.conditions)),
+        )
+    )
 
 
-def _null_vector(sheet: Sheet, growth: Rows, entry: sp.Symbol, letter: str, is_cooperative: bool) -> dict[sp.Symbol, sp.Expr]:
+def _null_vector(
+    sheet: Sheet, growth: Rows, entry: sp.Symbol, letter: str, is_cooperative: bool
+) -> dict[sp.Symbol, sp.Expr]:
     """The x with growth x = 0 and x[entry] = 1. The equation of `entry` is left out: it says that R0 = 1."""
     others = [state for state in growth if state != entry]
     columns = transposed(growth)
-    positive = reachable({j: [i for i, x in column.items() if sheet.signs.positive(x)] for j, column in columns.items()}, [entry])
+    positive = reachable(
+        {j: [i for i, x in column.items() if sheet.signs.positive(x)] for j, column in columns.items()}, [entry]
+    )
 
     def keep(state: sp.Symbol, value: sp.Expr) -> sp.Expr:
         name = _component(sheet, letter, state, value)

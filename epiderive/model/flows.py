@@ -72,8 +72,10 @@ def _products(expression: sp.Expr, states: frozenset[sp.Symbol], whole: bool = F
     if expression.is_Mul:
         parts = [_products(factor, states, len(expression.args) > 1) for factor in expression.args]
         if prod(map(len, parts)) <= _MOST_TERMS:
-            return [(prod(n for n, _ in chosen if n is not sp.S.One), sum((f for _, f in chosen), ()))
-                    for chosen in product(*parts)]
+            return [
+                (prod(n for n, _ in chosen if n is not sp.S.One), sum((f for _, f in chosen), ()))
+                for chosen in product(*parts)
+            ]
     elif expression.is_Add:
         negatives = sum(map(_is_negative, expression.args))
         if whole and negatives == len(expression.args) - 1 and is_remainder(expression, states):
@@ -119,7 +121,8 @@ def _fractions(model: Model) -> set[sp.Expr]:
 
 def _paired(gains: list[Flow], losses: list[Flow], fractions: set[sp.Expr]) -> list[Flow]:
     """Flows from gains and losses that depend on the states in the same way: equal ones first, then shares."""
-    found, shares = [], defaultdict(list)
+    found: list[Flow] = []
+    shares: dict[Flow, list[Term]] = defaultdict(list)
     for gain in list(gains):
         if loss := next((loss for loss in losses if loss.term == gain.term), None):
             found.append(Flow(loss.source, gain.target, gain.term))
@@ -129,8 +132,11 @@ def _paired(gains: list[Flow], losses: list[Flow], fractions: set[sp.Expr]) -> l
         for loss in losses:
             whole, part = loss.term, gain.term
             taken = sum(share.number for share in shares[loss] if share.constant == part.constant)
-            if (loss.source != gain.target and whole.constant <= part.constant <= whole.constant | fractions
-                    and taken + part.number <= whole.number):
+            if (
+                loss.source != gain.target
+                and whole.constant <= part.constant <= whole.constant | fractions
+                and taken + part.number <= whole.number
+            ):
                 shares[loss].append(part)
                 gain = Flow(loss.source, gain.target, part)
                 break

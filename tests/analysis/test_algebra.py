@@ -1,5 +1,7 @@
 """The algebra beneath the derivations, against exact evaluation."""
 
+from itertools import product
+
 import pytest
 import sympy as sp
 from hypothesis import given, settings
@@ -18,23 +20,43 @@ HALF = sp.Rational(1, 2)
 
 # Each domain with values that reach its closed ends.
 DOMAINS = [
-    ([a > 0, b >= 0, c > 0, p >= 0, p <= 1, q > 0, q < 1], {a: [HALF, 3], b: [0, 2], c: [1, 5], p: [0, HALF, 1], q: [HALF / 2, HALF]}),
-    ([a > b, b > 0, c <= 0, p >= 0, q >= 0, p + q <= 1], {a: [1, 3], b: [HALF, 2], c: [0, -2], p: [0, HALF, 1], q: [0, HALF, 1]}),
-    ([a * b >= c, a > 0, b > 0, c > 0, sp.Eq(p + q, 1), p >= 0, q >= 0], {a: [1, 2], b: [HALF, 2], c: [1, 4], p: [0, HALF, 1], q: [0, HALF, 1]}),
-    ([a >= HALF, a <= 2, b <= 1, c > a, p > 0, q <= p], {a: [HALF, 2], b: [-3, 0, 1], c: [1, 3], p: [1, 2], q: [-1, 0, 2]}),
+    (
+        [a > 0, b >= 0, c > 0, p >= 0, p <= 1, q > 0, q < 1],
+        {a: [HALF, 3], b: [0, 2], c: [1, 5], p: [0, HALF, 1], q: [HALF / 2, HALF]},
+    ),
+    (
+        [a > b, b > 0, c <= 0, p >= 0, q >= 0, p + q <= 1],
+        {a: [1, 3], b: [HALF, 2], c: [0, -2], p: [0, HALF, 1], q: [0, HALF, 1]},
+    ),
+    (
+        [a * b >= c, a > 0, b > 0, c > 0, sp.Eq(p + q, 1), p >= 0, q >= 0],
+        {a: [1, 2], b: [HALF, 2], c: [1, 4], p: [0, HALF, 1], q: [0, HALF, 1]},
+    ),
+    (
+        [a >= HALF, a <= 2, b <= 1, c > a, p > 0, q <= p],
+        {a: [HALF, 2], b: [-3, 0, 1], c: [1, 3], p: [1, 2], q: [-1, 0, 2]},
+    ),
 ]
 LEAVES = st.sampled_from([a, b, c, p, q, x, 1 - p, 1 - p - q, a - b, a * b - c, 2 - a, p - q, sp.S.One, sp.S(2)])
-RATIONAL = st.recursive(LEAVES, lambda inner: st.one_of(
-    st.builds(sp.Add, inner, inner), st.builds(sp.Mul, inner, inner), st.builds(lambda u, v: u - v, inner, inner),
-    st.builds(lambda u, v: u / (v + x + 3), inner, LEAVES),
-), max_leaves=7)
-ANY_FORMULA = st.one_of(RATIONAL, st.builds(lambda u, v: u + sp.sqrt(u**2 + v), RATIONAL, LEAVES),
-                        st.builds(lambda u, v: u * (1 - sp.exp(-v)), RATIONAL, LEAVES), st.builds(sp.Max, LEAVES, LEAVES))
+RATIONAL = st.recursive(
+    LEAVES,
+    lambda inner: st.one_of(
+        st.builds(sp.Add, inner, inner),
+        st.builds(sp.Mul, inner, inner),
+        st.builds(lambda u, v: u - v, inner, inner),
+        st.builds(lambda u, v: u / (v + x + 3), inner, LEAVES),
+    ),
+    max_leaves=7,
+)
+ANY_FORMULA = st.one_of(
+    RATIONAL,
+    st.builds(lambda u, v: u + sp.sqrt(u**2 + v), RATIONAL, LEAVES),
+    st.builds(lambda u, v: u * (1 - sp.exp(-v)), RATIONAL, LEAVES),
+    st.builds(sp.Max, LEAVES, LEAVES),
+)
 
 
 def points(conditions, choices):
-    from itertools import product
-
     rows = (dict(zip([*choices, x], map(sp.S, row), strict=True)) for row in product(*choices.values(), [0, 2]))
     return [row for row in rows if all(condition.xreplace(row) for condition in conditions)]
 
@@ -52,11 +74,21 @@ def test_an_evident_sign_is_never_contradicted(formula, domain, expanded):
         assert not value.is_real or sp.sign(value) in sign, point
 
 
-@pytest.mark.parametrize(("domain", "formula", "sign"), [
-    (0, a - a * p + b, {0, 1}), (0, a * p + c - c * p, {1}), (0, q**2 - q, {-1}), (0, a - c, {-1, 0, 1}),
-    (1, a**2 - b**2, {1}), (1, 1 - p, {0, 1}), (1, a * c - b, {-1}), (2, a * b * p + a * b * q - c, {0, 1}),
-    (0, sp.sqrt((a - c) ** 2 + q) - (a - c), {1}), (0, 1 - sp.exp(-a * x), {0, 1}),
-])
+@pytest.mark.parametrize(
+    ("domain", "formula", "sign"),
+    [
+        (0, a - a * p + b, {0, 1}),
+        (0, a * p + c - c * p, {1}),
+        (0, q**2 - q, {-1}),
+        (0, a - c, {-1, 0, 1}),
+        (1, a**2 - b**2, {1}),
+        (1, 1 - p, {0, 1}),
+        (1, a * c - b, {-1}),
+        (2, a * b * p + a * b * q - c, {0, 1}),
+        (0, sp.sqrt((a - c) ** 2 + q) - (a - c), {1}),
+        (0, 1 - sp.exp(-a * x), {0, 1}),
+    ],
+)
 def test_signs_that_should_be_evident(domain, formula, sign):
     assert Signs(DOMAINS[domain][0], [x])(formula) == sign
 
@@ -99,7 +131,9 @@ def test_components_are_mutual_reach_in_order(edges):
     place = {node: i for i, group in enumerate(found) for node in group}
     assert all(place[end] <= place[start] for start, end in edges)
     for node in graph:
-        assert {*found[place[node]]} == {other for other in reachable(graph, [node]) if node in reachable(graph, [other])}
+        assert {*found[place[node]]} == {
+            other for other in reachable(graph, [node]) if node in reachable(graph, [other])
+        }
 
 
 @given(st.dictionaries(st.tuples(st.integers(0, 5), st.integers(0, 5)), st.integers(1, 4), max_size=24))

@@ -52,13 +52,16 @@ def test_a_time_limit_gives_undecided():
         ed.analyze(ed.load("chitnis_malaria"), timeout=0.01).endemic  # noqa: B018
 
 
-@pytest.mark.parametrize(("ask", "words"), [
-    (lambda: ed.analyze("seir"), "takes a Model"),
-    (lambda: ed.analyze(SIS, timeout=0), "positive number"),
-    (lambda: ed.analyze(SIS).threshold("betta"), "did you mean beta"),
-    (lambda: ed.analyze(SIS).linearization("free"), '"dfe" or "endemic"'),
-    (lambda: ed.analyze(SIS).at("middle"), "no value set"),
-])
+@pytest.mark.parametrize(
+    ("ask", "words"),
+    [
+        (lambda: ed.analyze("seir"), "takes a Model"),
+        (lambda: ed.analyze(SIS, timeout=0), "positive number"),
+        (lambda: ed.analyze(SIS).threshold("betta"), "did you mean beta"),
+        (lambda: ed.analyze(SIS).linearization("free"), '"dfe" or "endemic"'),
+        (lambda: ed.analyze(SIS).at("middle"), "no value set"),
+    ],
+)
 def test_bad_arguments(ask, words):
     with pytest.raises(ed.InputError, match=words):
         ask()

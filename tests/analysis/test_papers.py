@@ -16,7 +16,13 @@ def analysed(model):
 
 
 def same(found, text, **names):
-    return sp.cancel(found - parse_expression(text).subs({sp.Symbol(name): parse_expression(body) for name, body in names.items()})) == 0
+    return (
+        sp.cancel(
+            found
+            - parse_expression(text).subs({sp.Symbol(name): parse_expression(body) for name, body in names.items()})
+        )
+        == 0
+    )
 
 
 def test_svir():
@@ -25,14 +31,18 @@ def test_svir():
     assert same(analysis.r0, "beta*mu/(u*k) + beta1*alpha*mu/(u*v*k)", **names)
     (endemic,) = analysis.endemic
     printed = ["k*beta1*beta", "k*(u*beta1 + v*beta) - beta1*beta*mu", "k*u*v - beta*mu*v - alpha*mu*beta1"]
-    assert all(same(endemic.explicit(found), text, **names) for found, text in zip(endemic.coefficients, printed, strict=True))
+    assert all(
+        same(endemic.explicit(found), text, **names) for found, text in zip(endemic.coefficients, printed, strict=True)
+    )
     assert 1 - ed.terms.R0 in endemic.coefficients[2].args
     assert analysis.threshold().direction == "forward" and analysis.fold is None
 
 
 def test_svir_is_no_longer_than_in_the_paper():
     found = analysed(svir.MODEL).next_generation
-    printed = parse_expression("beta*mu/((alpha+mu1)*(mu3+gamma+omega))+beta1*alpha*mu/((alpha+mu1)*(gamma1+mu2)*(mu3+gamma+omega))")
+    printed = parse_expression(
+        "beta*mu/((alpha+mu1)*(mu3+gamma+omega))+beta1*alpha*mu/((alpha+mu1)*(gamma1+mu2)*(mu3+gamma+omega))"
+    )
     assert len(found.formula.args) == 2
     assert length(found.formula) + sum(length(body) for _, body in needed(found.let, found.formula)) <= length(printed)
 
@@ -45,15 +55,24 @@ def test_seiv_with_a_general_incidence():
     linear = analysis.linearization("endemic")
     X, Z = sp.symbols("X Z")
     slopes = {seiv.F.diff(seiv.S): X / seiv.I, seiv.F.diff(seiv.I): Z / seiv.I}
-    printed = ["a + b + c + X", "a*b + a*c + (a + b + delta)*X - sigma*Z", "(a*(b + delta) + delta*sigma)*X - a*sigma*Z"]
+    printed = [
+        "a + b + c + X",
+        "a*b + a*c + (a + b + delta)*X - sigma*Z",
+        "(a*(b + delta) + delta*sigma)*X - a*sigma*Z",
+    ]
     for found, text in zip(linear.factors[-1].coefficients, printed, strict=True):
         assert same(linear.explicit(found).xreplace(slopes), text, a="mu + omega", b="mu + sigma", c="mu + delta")
-    assert same(linear.explicit(linear.column_discs[1].centre), "-mu - omega") and linear.column_discs[1].radius == seiv.omega
+    assert (
+        same(linear.explicit(linear.column_discs[1].centre), "-mu - omega")
+        and linear.column_discs[1].radius == seiv.omega
+    )
 
 
 def test_the_reduced_seiv_system_has_the_same_disease_free_state_but_no_next_generation_matrix():
     reduced, full = analysed(seiv.REDUCED), analysed(seiv.MODEL)
-    assert all(sp.cancel(value - full.disease_free.state[state]) == 0 for state, value in reduced.disease_free.state.items())
+    assert all(
+        sp.cancel(value - full.disease_free.state[state]) == 0 for state, value in reduced.disease_free.state.items()
+    )
     with pytest.raises(ed.Undecided, match="declare the full system"):
         reduced.r0  # noqa: B018
 
@@ -68,9 +87,13 @@ def test_immigrants_leave_no_disease_free_state_until_restricted():
     analysis = analysed(svirs.MODEL)
     assert analysis.disease_free is None and analysis.r0 is None
     assert analysis.restriction.values == {svirs.p: 0, svirs.beta0: 0} and analysis.restriction.admissible
-    assert same(analysis.restricted.r0, "beta*(Lambda + A)*(mu + theta + sigma*psi)/(mu*(mu + theta + psi)*(mu + alpha))")
+    assert same(
+        analysis.restricted.r0, "beta*(Lambda + A)*(mu + theta + sigma*psi)/(mu*(mu + theta + psi)*(mu + alpha))"
+    )
     assert analysed(svis.MODEL).restricted.r0 == 0
 
 
 def test_the_endemic_polynomials_of_the_models_with_immigrants():
-    assert [len(family.coefficients) - 1 for model in (svirs.MODEL, svis.MODEL) for family in analysed(model).endemic] == [3, 5]
+    assert [
+        len(family.coefficients) - 1 for model in (svirs.MODEL, svis.MODEL) for family in analysed(model).endemic
+    ] == [3, 5]

@@ -36,14 +36,21 @@ def test_infected_states_and_r0(name):
 def test_flows_add_up_to_the_equations(name):
     analysis = analysis_of(name)
     for state, rate in analysis.model.rates.items():
-        assert equal(sp.Add(*(((flow.target == state) - (flow.source == state)) * flow.rate for flow in analysis.flows)), rate)
+        assert equal(
+            sp.Add(*(((flow.target == state) - (flow.source == state)) * flow.rate for flow in analysis.flows)), rate
+        )
 
 
-@pytest.mark.parametrize(("name", "words"), [
-    ("virus_with_ctl", "not z.*`infected`"), ("infected_births", "I\\*b\\*q .* new infection.*`new_infections`"),
-    ("cholera_with_growth", "as a transition"), ("closed_mass_action", "new parameter S0.*`disease_free`"),
-    ("logistic_host", "if b > d; state that in `assume`"),
-])
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("virus_with_ctl", "not z.*`infected`"),
+        ("infected_births", "I\\*b\\*q .* new infection.*`new_infections`"),
+        ("cholera_with_growth", "as a transition"),
+        ("closed_mass_action", "new parameter S0.*`disease_free`"),
+        ("logistic_host", "if b > d; state that in `assume`"),
+    ],
+)
 def test_a_choice_is_reported_with_the_way_to_settle_it(name, words):
     analysis = analysis_of(name)
     with pytest.warns(ed.ModelWarning, match=words):
@@ -69,7 +76,11 @@ def test_a_disease_free_state_that_depends_on_the_parameters_is_not_picked():
     analysis = ed.analyze(ZOO["predator_on_both"].model.replace(assume=()), timeout=None)
     with pytest.raises(ed.Undecided, match="depends on the parameters.*`assume`"):
         analysis.r0  # noqa: B018
-    assert sorted(sum(value != 0 for value in state.state.values()) for state in analysis.disease_free_states) == [0, 1, 2]
+    assert sorted(sum(value != 0 for value in state.state.values()) for state in analysis.disease_free_states) == [
+        0,
+        1,
+        2,
+    ]
 
 
 def test_a_table_that_is_no_equilibrium_is_refused():
@@ -77,13 +88,16 @@ def test_a_table_that_is_no_equilibrium_is_refused():
         analysed("S: A - b*S*I - m*S; I: b*S*I - g*I", disease_free="S: 1").disease_free  # noqa: B018
 
 
-@pytest.mark.parametrize(("equations", "reason"), [
-    ("x: a - b*x; y: b*x - c*y", "list them in `infected`"),
-    ("S: A - b*S*I - m*S; I: b*S*I", "never left"),
-    ("S: A - b*S*I^p - m*S; I: b*S*I^p - g*I", "exponent exceeds 1"),
-    ("S: A - b*S*sqrt(I) - m*S; I: b*S*sqrt(I) - g*I", "divides by zero"),
-    ("S: r*S - b*S*I; I: b*S*I - g*I", "no disease-free state is stable"),
-])
+@pytest.mark.parametrize(
+    ("equations", "reason"),
+    [
+        ("x: a - b*x; y: b*x - c*y", "list them in `infected`"),
+        ("S: A - b*S*I - m*S; I: b*S*I", "never left"),
+        ("S: A - b*S*I^p - m*S; I: b*S*I^p - g*I", "exponent exceeds 1"),
+        ("S: A - b*S*sqrt(I) - m*S; I: b*S*sqrt(I) - g*I", "divides by zero"),
+        ("S: r*S - b*S*I; I: b*S*I - g*I", "no disease-free state is stable"),
+    ],
+)
 def test_no_r0_is_made_up(equations, reason):
     with pytest.raises(ed.Undecided, match=reason):
         analysed(equations).r0  # noqa: B018
@@ -99,16 +113,21 @@ def test_an_unspecified_incidence():
     assert equal(r0.replace(F, lambda s, i: s**2 * i / (1 + i)).doit(), "A^2/(m^2*g)")
 
 
-@pytest.mark.parametrize(("equations", "words"), [
-    ("S: A - b*S*I - h; I: b*S*I - g*I", "the flow h out of S does not stop"),
-    ("S: (1 - p)*A - b*S*I - m*S; I: b*S*I - g*I; R: p*A - m*R", "negative where 1 - p < 0.*`assume`"),
-])
+@pytest.mark.parametrize(
+    ("equations", "words"),
+    [
+        ("S: A - b*S*I - h; I: b*S*I - g*I", "the flow h out of S does not stop"),
+        ("S: (1 - p)*A - b*S*I - m*S; I: b*S*I - g*I; R: p*A - m*R", "negative where 1 - p < 0.*`assume`"),
+    ],
+)
 def test_a_flow_that_can_drive_a_state_negative(equations, words):
     with pytest.warns(ed.ModelWarning, match=words):
         assert analysed(equations).region.invariant is None
 
 
-@pytest.mark.parametrize(("name", "bounds"), [("host_vector", []), ("proportions", ["e + i + r <= 1"]), ("vertical", ["S + E + I <= 1"])])
+@pytest.mark.parametrize(
+    ("name", "bounds"), [("host_vector", []), ("proportions", ["e + i + r <= 1"]), ("vertical", ["S + E + I <= 1"])]
+)
 def test_feasible_region(name, bounds):
     region = analysis_of(name).region
     assert region.invariant and list(region.bounds) == [parse_condition(bound) for bound in bounds]
@@ -116,7 +135,11 @@ def test_feasible_region(name, bounds):
 
 def test_totals_and_their_limits():
     hosts, vectors = analysis_of("host_vector").populations
-    assert hosts.limit is None and equal(hosts.explicit(hosts.bound), "A/mu") and equal(vectors.explicit(vectors.limit), "B/m")
+    assert (
+        hosts.limit is None
+        and equal(hosts.explicit(hosts.bound), "A/mu")
+        and equal(vectors.explicit(vectors.limit), "B/m")
+    )
     assert analysis_of("closed_with_deaths").conserved == (parse_expression("S + I + R + D"),)
     assert analysis_of("relapse").conserved == ()
 
