@@ -24,7 +24,8 @@ def positive_zeros(function: sp.Expr, x: sp.Symbol) -> tuple[list[arb], bool]:
     Raises Undecided at a multiple zero, and for functions that have no interval extension.
     """
     function = function.replace(sp.tanh, lambda u: 1 - 2 / (1 + sp.exp(2 * u))).rewrite(sp.sinh, sp.cosh, sp.exp)
-    slope, found = function.diff(x), []
+    slope = function.diff(x)
+    found: list[arb] = []
     small, large = _iv.mpf(2) ** -WINDOW, _iv.mpf(2) ** WINDOW
     pending = [_iv.mpf([small, large])]
     for _ in range(_BUDGET):

@@ -150,7 +150,7 @@ def _lifts(point: Point, index: int, level: Sequence[Poly], bounds: Range) -> li
         return [] if any(sign_at(lifted, polynomial) for polynomial in level[2:]) else [lifted]
     known = point.indexed(point.sharpest())
     exact = [[polynomial_value(part, known) for part in reversed(coefficients(p, index))] for p in level]
-    common = reduce(common_divisor, exact, [])
+    common: list[Number] = reduce(common_divisor, exact, [])
     if len(common) < 2:
         return []
     common = squarefree(common)
@@ -177,14 +177,17 @@ def _single_common_root(point: Point, index: int, level: Sequence[Poly]) -> Rati
 
 
 def _polynomial(number: Number, generator: Poly) -> Poly:
-    numbers = number.polynomial.coeffs() if isinstance(number, Algebraic) else [number]
-    return reduce(lambda total, part: total * generator + part, reversed(numbers), generator * 0)
+    return _composed(number.polynomial if isinstance(number, Algebraic) else fmpq_poly([number]), generator)
+
+
+def _composed(polynomial: fmpq_poly, argument: Number) -> Number:
+    return reduce(lambda total, part: total * argument + part, reversed(polynomial.coeffs()), argument * 0)
 
 
 def _adjoined(point: Point, index: int, polynomial: Sequence[Number], generator: Poly) -> list[Point]:
     """The extensions by each real root x of a squarefree polynomial, in the field of t = x + k a for the old root a."""
     a, t = context(2).gens()
-    minimal = sum(number * a**k for k, number in enumerate(point.minimal.coeffs()))
+    minimal = _composed(point.minimal, a)
     for k in count():
         shifted = reduce(lambda total, number: total * (t - k * a) + _polynomial(number, a), polynomial, a * 0)
         norm = univariate(minimal.resultant(shifted, 0))
@@ -194,15 +197,12 @@ def _adjoined(point: Point, index: int, polynomial: Sequence[Number], generator:
     for root in real_roots(norm):
         new = Algebraic(root, [0, 1])
         rows = ([polynomial_value(part, {1: new}) for part in reversed(coefficients(p, 0))] for p in (minimal, shifted))
-        slope, offset = common_divisor(*rows)
+        slope, offset = common_divisor(next(rows), next(rows))
         old = divide(-offset, slope)
         if sign(old - point.interval[0]) >= 0 >= sign(old - point.interval[1]):
             known = point.coordinates
-            values = {
-                i: reduce(lambda total, number, old=old: total * old + number, known[symbol].coeffs()[::-1], fmpq(0))
-                for i, symbol in enumerate(point.symbols)
-                if symbol in known
-            } | {index: new - k * old}
+            values = {i: _composed(known[x], old) for i, x in enumerate(point.symbols) if x in known}
+            values[index] = new - k * old
             steps = tuple((i, Ratio(_polynomial(value, generator))) for i, value in values.items())
             found.append(Point(point.symbols, root, steps))
     return found

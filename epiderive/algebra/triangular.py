@@ -15,7 +15,7 @@ from epiderive.errors import Undecided
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, pseudo_remainder, univariate, variables
 
 Range = tuple[fmpq | None, fmpq | None]
-_LARGEST = 40_000  # terms of one polynomial
+_LARGEST = 10_000  # terms of one polynomial
 
 
 @dataclass(frozen=True)

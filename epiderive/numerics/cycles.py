@@ -52,7 +52,7 @@ class Variation:
 def attracting_cycle(variation: Variation, run: Run, conserved: int) -> Cycle | None:
     """The cycle that the end of a run has come close to. Each conserved quantity gives one more multiplier 1."""
     places = variation.place(np.maximum(run.states, 1e-300))
-    extent = np.linalg.norm(np.ptp(places[len(places) // 2 :], axis=0))
+    extent = float(np.linalg.norm(np.ptp(places[len(places) // 2 :], axis=0)))
     for period in _returns(variation, run.times, places, extent):
         found = _shoot(variation, places[-1], period, extent)
         if found is None:
@@ -99,7 +99,7 @@ def lyapunov_exponent(variation: Variation, state: Array, time: float) -> float 
     """The mean growth rate of a tangent vector over the last nine tenths of `time`, by Benettin's method."""
     place, vector, growth = variation.place(state), np.random.default_rng(0).normal(size=(1, variation.size)), []
     for _ in range(400):
-        if (carried := variation.carry(place, vector / np.linalg.norm(vector), time / 400, 1e-8)) is None:
+        if (carried := variation.carry(place, vector / np.linalg.norm(vector), time / 400, 1e-6)) is None:
             return None
         place, vector = carried
         growth.append(np.log(np.linalg.norm(vector)))

@@ -13,7 +13,7 @@ from epiderive.numerics.floats import Array, FloatField
 from epiderive.numerics.integration import HUGE, Integrator, Run
 from epiderive.numerics.results import Ending
 
-_STEPS = 120_000
+_STEPS = 80_000
 _SHOWN = 8000  # steps, at most, in a horizon that is chosen for the user
 
 

@@ -1,6 +1,7 @@
 """Formulas as fast numerical functions."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, Literal
 
 import sympy as sp
@@ -75,7 +76,7 @@ def compiled(
             for part in renamed
         ]
     arguments = [[safe[symbol] for symbol in group] for group in groups]
-    return sp.lambdify(arguments, renamed, module, cse=True, docstring_limit=0)
+    return sp.lambdify(arguments, renamed, module, cse=partial(sp.cse, order="none", list=False), docstring_limit=0)
 
 
 def _is_sympy(call: sp.Function) -> bool:

@@ -61,7 +61,6 @@ def _on_face(field: Field, support: Sequence[sp.Symbol]) -> Found:
     from epiderive.algebra.isolation import WINDOW
 
     terms = (*form.algebraic, *form.transcendental)
-    found, complete = [], True
     for x, meaning in _arguments(terms, support):
         try:
             found, complete = _along(x, meaning, [*equations, *absent], field.states, support)

@@ -1,6 +1,6 @@
 """Pseudo-arclength continuation of a curve of equilibria within one face of the orthant."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -43,7 +43,7 @@ def opposite_pair(eigenvalues: Array) -> float:
 class Chart:
     """A curve in the logarithms of the positive states and the scaled parameters; in two parameters `test` is zero."""
 
-    def __init__(self, field: FloatField, positive: Sequence[int], test: Test | None = None) -> None:
+    def __init__(self, field: FloatField, positive: Iterable[int], test: Test | None = None) -> None:
         self.field, self.positive, self.test = field, list(positive), test
         self.ranges = list(field.field.ranges.values())
         self._size = len(field.field.states)

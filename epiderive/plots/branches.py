@@ -9,7 +9,7 @@ from epiderive.notation import Notation
 from epiderive.numerics.continuation import Segment, segments
 from epiderive.numerics.results import Bifurcation, Scan
 from epiderive.numerics.scanning import scanned_field
-from epiderive.numerics.tracing import is_logarithmic
+from epiderive.numerics.tracing import between, is_logarithmic
 from epiderive.plots.figures import BLUE, GREEN, ORANGE, PURPLE, RED, drawing, label, legend, state_named
 from epiderive.plots.subjects import by_plain_symbols, infectious
 from epiderive.worker import DEFAULT_TIMEOUT, limited
@@ -71,7 +71,7 @@ def _uncovered(piece: Segment, drawn: list[Segment], column: int) -> Any:
 def _limit_height(ax: Axes, pieces: tuple[Segment, ...], scan: Scan, state: Any) -> None:
     """A branch that runs off to infinity must not flatten the others."""
     column = scan.model.states.index(state)
-    grid = np.linspace(*map(float, scan.range), 41)[2:-2]
+    grid = between(scan.range, np.linspace(0, 1, 41))[2:-2]
     heights = [point.state[state] for point in scan.points]
     for piece in pieces:
         x, y = piece.points[:, -1], piece.points[:, column]

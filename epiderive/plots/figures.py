@@ -90,7 +90,7 @@ def state_named(model: Model, state: Any) -> sp.Symbol:
 
 def legend(ax: Axes, handles: Sequence[Any] = ()) -> None:
     """Beside the axes, where it hides nothing; each label once."""
-    distinct = {handle.get_label(): handle for handle in (*ax.get_legend_handles_labels()[0], *handles)}
+    distinct = {str(handle.get_label()): handle for handle in (*ax.get_legend_handles_labels()[0], *handles)}
     if distinct:
         columns = 1 + (len(distinct) - 1) // 14
         place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.03, 1), "borderaxespad": 0}

@@ -50,7 +50,11 @@ def flow_diagram(model: Model, *, ax: Axes | None = None) -> Axes:
     diagram = _diagram(model.plain)
     with drawing(ax) as ax:
         for state, box, is_infected in diagram.compartments:
-            outline = {"boxstyle": "round,pad=0,rounding_size=3", "edgecolor": "black", "linewidth": 0.8}
+            outline: dict[str, Any] = {
+                "boxstyle": "round,pad=0,rounding_size=3",
+                "edgecolor": "black",
+                "linewidth": 0.8,
+            }
             ax.add_patch(FancyBboxPatch(box.centre - box.half, *2 * box.half, facecolor=_FILLS[is_infected], **outline))
             _write(ax, label(diagram.notation, state), _STATE_SIZE, box)
         for arrow in diagram.arrows:
@@ -139,7 +143,7 @@ def _rates(model: Model) -> dict[Ends, sp.Expr]:
 
 def _diagram(model: Model) -> _Diagram:
     notation, rates, sick = Notation(model), _rates(model), infected(model)
-    footnotes = []
+    footnotes: list[sp.Basic] = []
     initials = {symbol.name[0] for symbol in (*model.parameters, *model.states, *model.definitions)}
     letter = next((letter for letter in "fgq" if letter not in initials), "flow")
     for ends, rate in rates.items():

@@ -38,7 +38,7 @@ def _groups(nodes: Sequence[Node], edges: Edges[Node]) -> list[list[Node]]:
 
 def _columns(group: Sequence[Node], edges: Edges[Node], infected: Collection[Node]) -> dict[Node, int]:
     """Longest paths, leaving out the flows that close a cycle. Like states that exchange members share a column."""
-    stack = {node: (node,) for node in group}
+    stack: dict[Node, tuple[Node, ...]] = {node: (node,) for node in group}
     for a, b in edges:
         if a in stack and (b, a) in edges and (a in infected) == (b in infected) and len(group) > 2:
             joined = tuple(node for node in group if node in (*stack[a], *stack[b]))

@@ -79,7 +79,7 @@ class Sheet:
         boxes = [*self.boxes, *(label for _, label in self.arrows.values())]
         centres, halves = np.array([box.centre for box in boxes]), np.array([box.half for box in boxes])
         ink = np.concatenate([np.zeros((0, 2)), *(arrow.points for arrow, _ in self.arrows.values())])
-        options = []
+        options: list[tuple[float, int, Arrow, Box]] = []
         for cost, arrow in shapes:
             points = arrow.points
             nearby = ink[Box(points.mean(axis=0), np.ptp(points, axis=0)).holds(ink, 6)]

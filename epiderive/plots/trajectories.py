@@ -31,7 +31,10 @@ def time_series(
     peaks = [peak for state in chosen if (peak := trajectory[state].max()) > 0] or [1.0]
     with drawing(ax) as ax:
         for k, state in enumerate(chosen, len(ax.lines)):
-            style = {"color": COLOURS[k % len(COLOURS)], "linestyle": _DASHES[k // len(COLOURS) % len(_DASHES)]}
+            style: dict[str, Any] = {
+                "color": COLOURS[k % len(COLOURS)],
+                "linestyle": _DASHES[k // len(COLOURS) % len(_DASHES)],
+            }
             ax.plot(trajectory.times, trajectory[state], label=label(notation, state), **style)
         ax.set_xlabel("time")
         ax.margins(x=0)
@@ -74,7 +77,14 @@ def _orbit(ax: Axes, trajectory: Trajectory, path: Array, colour: str) -> None:
     ax.plot(*path[0], "s", color="0.35", markersize=3.5, label="start")
     lengths = np.cumsum(np.linalg.norm(np.diff(path, axis=0) / (np.ptp(path, axis=0) + 1e-300), axis=1))
     for k in np.searchsorted(lengths, np.array([0.2, 0.6]) * min(lengths[-1], 3)) if lengths[-1] else ():
-        style = {"arrowstyle": "-|>", "mutation_scale": 11, "color": colour, "linewidth": 0, "shrinkA": 0, "shrinkB": 0}
+        style: dict[str, Any] = {
+            "arrowstyle": "-|>",
+            "mutation_scale": 11,
+            "color": colour,
+            "linewidth": 0,
+            "shrinkA": 0,
+            "shrinkB": 0,
+        }
         ax.add_patch(FancyArrowPatch(path[k], path[k + 1], **style))
     ending = trajectory.ending
     if ending is not None and ending.period is not None and trajectory.times[-1] > ending.period:
