@@ -107,7 +107,7 @@ def test_definitions_and_rows_that_only_look_like_equations(files, text):
     files.check(text, ".tex", SIR)
 
 
-@pytest.mark.parametrize("row", ["R = N - S - I", "S + I + R = N", r"R = N - S - I \\ N = S + I + R"])
+@pytest.mark.parametrize("row", ["R = N - S - I", "S + I + R = N", "N = S + I + R", r"R = N - S - I \\ N = S + I + R"])
 def test_a_class_without_an_equation_is_given_by_the_total(files, row):
     text = rf"\[ \dot S = \omega R - \beta SI \\ \dot I = \beta SI - \gamma I \\ {row} \]"
     files.check(text, ".tex", "S: omega*(N - S - I) - beta*S*I; I: beta*S*I - gamma*I")
@@ -117,6 +117,16 @@ def test_a_total_with_a_missing_class_stays_a_parameter(files):
     text = r"\[ \dot S = -\beta SI/N \\ \dot I = \beta SI/N - \gamma I \] where $N = S + I + R$."
     files.check(text, ".tex", "S: -beta*S*I/N; I: beta*S*I/N - gamma*I")
     assert "N is a parameter" in files.notices
+
+
+def test_totals_of_totals(files):
+    text = r"\[ \dot S = -SV/N \\ \dot V = S/N_v \\ N = S + N_v \\ N_v = V + K \\ K = 2c \]"
+    files.check(text, ".tex", "S: -S*V/(S + V + 2*c); V: S/(V + 2*c)")
+
+
+def test_a_definition_may_hold_marked_names(files):
+    text = r"\[ \dot I = \beta I - \gamma I \] where $\beta = \beta_0/(1 + I/\bar I)$ and $\gamma = 2\tilde\gamma c$."
+    files.check(text, ".tex", "I: beta_0*I/(1 + I/I_bar) - 2*gamma_tilde*c*I")
 
 
 def test_the_total_may_be_a_state(files):

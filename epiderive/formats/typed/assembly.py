@@ -89,6 +89,7 @@ class _Survey:
         return any(
             found.summands or after.block < found.statement.block <= before.block and not found.is_number
             for found in self.candidates.by_name.get(name, ())
+            if not found.beside
         )
 
 

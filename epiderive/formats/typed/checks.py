@@ -2,24 +2,19 @@
 
 import re
 
-from epiderive.formats.grammar import TextError
+from epiderive.formats.grammar import TextError, Token
 from epiderive.formats.source import Source
 from epiderive.formats.typed.definitions import Candidates
 from epiderive.formats.typed.statements import Statement, is_zero
-from epiderive.formats.typed.systems import System
-from epiderive.formats.typed.tokens import CONDITIONS, NAMES, kinds, shape
+from epiderive.formats.typed.systems import System, is_total
+from epiderive.formats.typed.tokens import CONDITIONS, NAMES, RELATIONS, kinds, shape
 
 FAMILY = "an indexed family of equations is not read; write each equation out"
 
 
 def check_rows(system: System, found: list[Statement], candidates: Candidates, source: Source) -> None:
     first, last = system.equations[0], system.equations[-1]
-    indices = {
-        index
-        for state in system.states
-        for index in re.findall(r"[_^]([a-z])([a-z]?)(?![a-z])", state)
-        for index in index
-    }
+    indices = set("".join(re.findall(r"[_^]([a-z]{1,2})(?![a-z])", " ".join(system.states))))
     for statement in found:
         beside = (
             first.block - 1 <= statement.block <= last.block + 2
@@ -48,48 +43,38 @@ def check_rest(statement: Statement) -> None:
     rest = [token for token in statement.rest if token.type not in ("GAP", "SPACE", "_COMMA", "STOP")]
     if rest and rest[0].type == "DOUBT":
         raise TextError(f"{rest[0].value} may be a factor or a remark; put * or # before it", rest[0].at)
-    words = {
-        word for token in rest[:2] if token.type == "PROSE" for word in re.findall("[a-z]+", token.value.lower())[:1]
-    }
-    formula = [token.value for token in rest if token.type != "PROSE"]
-    always = formula[:1] == ["t"] and (
-        formula[1:2] == ["in"] or formula[1:2] in ([">"], [">="]) and formula[2:3] in (["0"], ["t_0"])
-    )
-    is_restricted = words & CONDITIONS and (kinds(rest) & {"RELATION", "EQUALS"} or words & {"otherwise", "else"})
-    if (
-        not always
-        and (is_restricted or formula[:1] == ["t"] and "RELATION" in kinds(rest[:3]))
-        and "DOTS" not in kinds(rest)
-    ):
-        raise TextError(
-            "the formula holds only under a condition, which is not read; write the case that is meant", rest[0].at
-        )
+    if _is_condition(rest):
+        cause = "the formula holds only under a condition, which is not read; write the case that is meant"
+        raise TextError(cause, rest[0].at)
+
+
+def _is_condition(rest: list[Token]) -> bool:
+    """Such as "if I < c" or "t != nT", but not "for t > 0"."""
+    formula = " ".join(token.value for token in rest if token.type != "PROSE")
+    if re.match(r"t (in|>=? (0|t_0))( |$)", formula) or "DOTS" in kinds(rest):
+        return False
+    words = {word for token in rest[:2] if token.type == "PROSE" for word in token.value.lower().split()[:1]}
+    if words & {"otherwise", "else"} or words & CONDITIONS and kinds(rest) & RELATIONS:
+        return True
+    return formula.startswith("t ") and "RELATION" in kinds(rest[:3])
 
 
 def _check_stray(statement: Statement, system: System, source: Source) -> None:
-    left, at = statement.sides[0], statement.at
-    rates = [token for token in left if token.type == "RATE"]
+    """A row among the equations that is neither one of them nor a definition."""
+    left, at, is_equation = statement.sides[0], statement.at, len(statement.sides) > 1
+    rates = [token.value for token in left if token.type == "RATE"]
     if set(shape(statement.tokens)) == {"."}:
         raise TextError(FAMILY, at)
-    if rates and all(rate.value in system.states for rate in rates):  # a consequence, such as a sum of the equations
+    is_constant_total = len(rates) == 1 and is_total(rates[0]) and any(map(is_zero, statement.sides))
+    if is_constant_total or rates and set(rates) <= system.states:  # a consequence, such as a sum of the equations
         return
-    if (
-        len(rates) == 1
-        and len(statement.sides) > 2
-        and any(map(is_zero, statement.sides))
-        and rates[0].value[:1] == "N"
-    ):
-        return
-    for token in left if len(statement.sides) > 1 else ():
+    for token in left if is_equation else ():
         if token.type == "BAD":
             raise TextError(token.value, token.at)
-    if (
-        rates
-        or len(statement.sides) > 1
-        and any(token.type in NAMES and re.match("d[A-Z]|d$", token.value) for token in left[:3])
-    ):
+    has_differential = any(token.type in NAMES and re.match("d[A-Z]|d$", token.value) for token in left[:3])
+    if rates or is_equation and has_differential:
         raise TextError(
             "this row is not read; expected the first derivative in time of one state, =, and a formula", at
         )
-    if len(statement.sides) > 1 and not statement.bounded and statement.display:
+    if is_equation and not statement.bounded and statement.display:
         source.notice("this row is neither a differential equation nor a definition, and is left out", at)

@@ -44,6 +44,7 @@ class Definition:
     body: list[Token]
     statement: Statement
     timed: bool = False  # written name(t)
+    beside: tuple[str, ...] = ()  # if it was solved from a total: the other terms of that sum
 
     @cached_property
     def summands(self) -> list[str]:
@@ -108,6 +109,8 @@ class Candidates:
                 self.initial[side[0].value].append(Definition(side[0].value, (), formulas[-1], statement))
             elif re.fullmatch(r"n(\(n(,n)*\))?", form) and self._is_name(side[0]):
                 self._define(side, [formulas[0], formulas[-1]], statement)
+                if is_total(side[0].value):
+                    self._solve(Definition("", (), formulas[0], statement), side[:1])
             elif index == 0 and _SUM.fullmatch(form):
                 self._reverse(Definition("", (), side, statement), sides[1])
             else:
@@ -127,17 +130,18 @@ class Candidates:
 
     def _reverse(self, total: Definition, other: list[Token]) -> None:
         """S + I + R = N defines N or, if R has no equation of its own, R."""
-        at = total.statement.at
         if re.fullmatch(r"n(\(n\))?", shape(other)):
             self._define(other, [total.body, total.body], total.statement)
+        self._solve(total, other)
+
+    def _solve(self, total: Definition, value: list[Token]) -> None:
+        """Each term of a sum, as the sum's value less the others."""
+        at = total.statement.at
         for name in total.summands if len(total.summands) < 20 else ():
-            rest = [
-                part
-                for token in total.body
-                if token.value in total.summands and token.value != name
-                for part in (operator("-", at), token)
-            ]
-            self.by_name[name].append(Definition(name, (), [*bracketed(other, at), *rest], total.statement, True))
+            others = [token for token in total.body if token.value in total.summands and token.value != name]
+            body = [*bracketed(value, at), *(part for token in others for part in (operator("-", at), token))]
+            beside = tuple(token.value for token in others)
+            self.by_name[name].append(Definition(name, (), body, total.statement, True, beside))
 
 
 class Definitions:
@@ -184,91 +188,72 @@ class Definitions:
             seen |= names
         return False
 
+    def _formulas(self, name: str) -> list[Definition]:
+        """The formulas given for a name, nearest first. One solved from a total is the last resort."""
+        given = [found for found in self.candidates.by_name.get(name, ()) if not found.is_number]
+        own = [found for found in given if not found.beside and _letters(found) != [name]]
+        solved = [found for found in given if found.beside and set(found.beside) <= self.states]
+        return sorted(own or solved, key=self._rank)
+
     def _chosen(self, name: str) -> Definition | None:
-        formulas = [found for found in self.candidates.by_name.get(name, ()) if not found.is_number]
-        formulas = sorted(
-            (found for found in formulas if [name] != [part.value for part in found.body]), key=self._rank
-        )
-        if name in self.states or not formulas:
-            return None
+        formulas = [] if name in self.states else self._formulas(name)
         fitting = [found for found in formulas if self._applies(found)]
         if not fitting:
-            is_reversed = shape(formulas[0].statement.sides[0]) != "n" and len(formulas[0].summands) > 1
-            if not (
-                self._is_unrelated(formulas[0]) or is_reversed and self.place(formulas[0].statement) == Place.WITHIN
-            ):
+            for found in [found for found in formulas if not self._is_of_equilibrium(found)][:1]:
                 self.source.notice(
-                    f"this formula for {name} is not applied, so {name} is a parameter", formulas[0].statement.at
+                    f"this formula for {name} is not applied, so {name} is a parameter", found.statement.at
                 )
             return None
         best = fitting[0]
-        rivals = [
-            other
-            for other in fitting[1:]
-            if {*self.mentions(other)} != {*self.mentions(best)}
-            or self.place(other.statement) == Place.WITHIN
-            and _values(other) != _values(best)
-        ]
-        if rivals and self.place(rivals[0].statement) == Place.WITHIN:
-            raise TextError(f"{name} is defined a second time here", rivals[0].statement.at)
-        if rivals:
+        rival = next((other.statement for other in fitting if _letters(other) != _letters(best)), None)
+        if rival and self.place(rival) == Place.WITHIN:
+            raise TextError(f"{name} is defined a second time here", rival.at)
+        if rival:
             self.source.notice(
-                f"{name} is defined here; {self.source.line(rivals[0].statement.at)} defines it otherwise",
-                best.statement.at,
+                f"{name} is defined here, and otherwise on {self.source.line(rival.at)}", best.statement.at
             )
         elif self.place(best.statement) == Place.FAR:
             self.source.notice(f"the definition of {name} is taken from here", best.statement.at)
         return best
 
-    def _is_unrelated(self, definition: Definition) -> bool:
-        """It holds a marked state, such as S*, so it speaks of an equilibrium."""
-        marked = {
-            name for name in self.mentions(definition) - self.states - self.direct if re.search(r"[~^]|_0$", name)
-        }
-        return any(re.sub(r"~[a-z]+|\^\w+$|_0$", "", name) in self.states | {definition.name} for name in marked)
+    def _is_of_equilibrium(self, definition: Definition) -> bool:
+        """It holds marked states, such as S*, and no others; or it only says that beta is beta*."""
+        names = self.mentions(definition)
+        unmarked = {re.sub(r"~[a-z]+|\^\w+$", "", name) for name in names - self.direct} - names
+        return (
+            bool(unmarked & self.states and not names & self.states) or len(names) == 1 and definition.name in unmarked
+        )
 
     def _applies(self, definition: Definition) -> bool:
-        place, names = self.place(definition.statement), self.mentions(definition)
+        statement, cue, names = definition.statement, definition.cue, self.mentions(definition)
+        place = self.place(statement)
         if summands := [name for name in definition.summands if name in self.states]:
             return self._sum_applies(definition, summands)
         if place == Place.WITHIN:
             return True
-        foreign = (names & self.candidates.variables) - self.states - self.direct - self.candidates.by_name.keys()
-        if foreign or self._is_unrelated(definition) or definition.name in names:
+        foreign = (names & self.candidates.variables) - self.states - self.direct
+        if any(not self._formulas(name) for name in foreign) or self._is_of_equilibrium(definition):
             return False
+        if definition.name in names or cue in ("supposes", "derives") and not definition.timed:
+            return False
+        is_introduced = definition.timed or cue == "introduces"
         if self._holds_states(definition):
-            earlier = definition.statement.block < self.system.equations[0].block
-            is_meant = place != Place.FAR or earlier or definition.timed or definition.cue == "introduces"
-            return is_meant and (definition.timed or definition.cue not in ("supposes", "derives"))
-        if definition.cue in ("supposes", "derives"):
-            return False
+            return place != Place.FAR or is_introduced or statement.block < self.system.equations[0].block
         if place != Place.FAR:
-            return (
-                definition.statement.display
-                or definition.timed
-                or definition.cue == "introduces"
-                or bool(definition.summands)
-            )
-        has_value = self.value(definition.name) is not None
-        return (
-            not has_value
-            and not self._is_anothers(definition.statement)
-            and (definition.timed or definition.cue == "introduces" and len(names) > 1)
-        )
+            return is_introduced or statement.display or bool(definition.summands)
+        is_free = self.value(definition.name) is None and not self._is_anothers(statement)
+        return is_free and is_introduced and len(names) > 1
 
     def _sum_applies(self, definition: Definition, summands: list[str]) -> bool:
         """N = S + I + R does not define N for a system without R, or for one with further states."""
         for name in set(definition.summands) - set(summands):
-            others = self.candidates.by_name.get(name, ())
+            others = self._formulas(name)
             if any(definition.name in self.mentions(other) for other in others):
                 return False
             if not others and (name in self.candidates.variables or is_total(definition.name)):
                 return False
-        return (
-            not self._is_anothers(definition.statement)
-            or self.place(definition.statement) <= Place.AFTER
-            or not any(set(summands) == other.states != self.states for other in self.others)
-        )
+        is_own = self.place(definition.statement) <= Place.AFTER or not self._is_anothers(definition.statement)
+        return is_own or not any(set(summands) == other.states != self.states for other in self.others)
 
     def settles(self, name: str) -> bool:
         """Whether the document says what a name written name(t) is: a formula, or a constant."""
@@ -295,8 +280,10 @@ class Definitions:
     def within(self) -> Iterator[Definition]:
         """The definitions that stand among the equations."""
         for found in self.candidates.by_name.values():
-            yield from (one for one in found if self.place(one.statement) == Place.WITHIN and not one.is_number)
+            own = (one for one in found if not (one.is_number or one.beside))
+            yield from (one for one in own if self.place(one.statement) == Place.WITHIN)
 
 
-def _values(definition: Definition) -> list[str]:
-    return sorted(token.value for token in definition.body)
+def _letters(definition: Definition) -> list[str]:
+    """What two typings of one formula have in common."""
+    return sorted(token.value for token in definition.body if token.value not in ("", "(", "[", ")", "*", "t"))

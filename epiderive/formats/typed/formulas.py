@@ -15,6 +15,7 @@ from epiderive.formats.typed.tokens import bracketed, outside_brackets, shape
 from epiderive.formats.typed.words import Speller
 
 _EULER = "e "  # not a key, so never a parameter's name
+_FUNCTION_LETTERS = ("f", "g", "h", "F", "G")
 _CAUSES = {
     "DOTS": "dots stand for terms that are not written; write the model out in full",
     "ARROW": "an arrow has no meaning here",
@@ -133,31 +134,21 @@ class Formulas(Scope):
         return not (is_own and form[2:].startswith(("1", "(1)")))
 
     def _is_call(self, head: Token, inner: list[Token]) -> bool:
-        name, form = head.value, shape(inner)
+        """Whether name(inner) is a function's value, and not a product. Nobody brackets a single factor."""
+        name, form, states = head.value, shape(inner), self.speller.states
         if name in self.declared or self._arguments(name):
             return True
-        is_state = name in self.speller.states
-        if (
-            outside_brackets(inner, "_COMMA")
-            and "1,1" not in form
-            or form in ("n", "1")
-            and not (is_state and form == "n" and inner[0].value in self.speller.known)
-        ):
+        if name in states and form == "n" and inner[0].value in self.speller.known:
+            return False
+        if form in ("n", "1") or outside_brackets(inner, "_COMMA") and "1,1" not in form:
             call = f"{name}({', '.join(token.value for token in inner[:9] if token.type in ('NAME', 'NUMBER'))})"
-            if is_state or form == "1":
+            if name in states or form == "1":
                 raise TextError(f"{call} is not read; for a product write *", head.at)
-            remedy = f'define it, or pass --function "{call}" to leave it unspecified'
-            raise TextError(
-                f"the function {call} is not declared; {remedy}{'; for a product write *' * (form == 'n')}", head.at
-            )
-        if (
-            name in ("f", "g", "h", "F", "G")
-            and not is_state
-            and any(token.value in self.speller.states for token in inner)
-        ):
-            self.speller.notices.setdefault(
-                f"{name}(...) is read as a product; if it is a function, pass --function", head.at
-            )
+            remedy = f'define it, or pass --function "{call}" to leave it unspecified; for a product write *'
+            raise TextError(f"the function {call} is not declared; {remedy}", head.at)
+        if name in _FUNCTION_LETTERS and name not in states and any(token.value in states for token in inner):
+            notice = f"{name}(...) is read as a product; if it is a function, pass --function"
+            self.speller.notices.setdefault(notice, head.at)
         return False
 
 

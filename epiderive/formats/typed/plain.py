@@ -153,29 +153,19 @@ def _word(typed: str, at: int, *, is_called: bool) -> Token:
 
 def _with_prose(tokens: list[Token], operands: set[str]) -> list[Token]:
     """Mark the words of a line that are not part of a formula. `operands` stand next to an operator somewhere."""
-    marked = list(tokens)
-    solid = [index for index, token in enumerate(tokens) if token.type != "GAP"]
-    in_formula = False
-    for previous, index, following in zip([None, *solid], solid, [*solid[1:], None], strict=False):
-        token = tokens[index]
-        before, after = (marked[place] if place is not None else Token("", "", 0) for place in (previous, following))
+    marked, edge = list(tokens), Token("", "", 0)
+    places = [index for index, token in enumerate(tokens) if token.type != "GAP"]
+    before, in_formula = edge, False
+    for index, after in zip(places, [*(tokens[place] for place in places[1:]), edge], strict=False):
+        token, is_word = tokens[index], tokens[index].type == "WORD" and tokens[index].value not in UNITS
         if token.type == "BAD" and "letter" in token.value and not in_formula and after.type not in RELATIONS:
-            marked[index] = Token("PROSE", "", token.at)
-        elif (
-            token.type == "WORD" and token.value not in UNITS and _is_prose(token, before, after, operands, in_formula)
-        ):
-            lone = (
-                in_formula
-                and before.type in VALUE_ENDS
-                and token.value.lower() not in STOP_WORDS
-                and not _is_sentence(after)
-            )
-            marked[index] = Token(
-                "DOUBT" if lone and not (previous is not None and index - previous > 1) else "PROSE",
-                token.value,
-                token.at,
-            )
-        in_formula = token.type in RELATIONS or in_formula and marked[index].type not in ("PROSE", "STOP")
+            marked[index] = Token("PROSE", "", token.at)  # a word of another language
+        elif is_word and _is_prose(token, before, after, operands, in_formula):
+            adjoins = in_formula and before.type in VALUE_ENDS and tokens[index - 1].type != "GAP"
+            is_lone = token.value.lower() not in STOP_WORDS and not _is_sentence(after)
+            marked[index] = Token("DOUBT" if adjoins and is_lone else "PROSE", token.value, token.at)
+        before = marked[index]
+        in_formula = token.type in RELATIONS or in_formula and before.type not in ("PROSE", "STOP")
     return marked
 
 
