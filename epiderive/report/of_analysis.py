@@ -56,7 +56,7 @@ def analysis_document(findings: Findings, figures: Mapping[str, Iterable[Block]]
     sections = (Section(title, tuple(blocks)) for title, blocks in contents.items())
     model = findings.model
     return Document(
-        tuple(section for section in sections if section.blocks), model, model.name or "Model", model.source
+        tuple(section for section in sections if section.blocks), model, model.name or "Analysis", model.source
     )
 
 

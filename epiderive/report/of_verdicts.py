@@ -12,7 +12,7 @@ from epiderive.algebra.names import formulas_in, length
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.model import Claim
 from epiderive.model.terms import rounds_to
-from epiderive.notation import Approximately, Equal
+from epiderive.notation import Approximately, Equal, Polynomial
 from epiderive.notation.numbers import as_decimal, reads_as_decimal
 from epiderive.report.document import (
     Block,
@@ -107,7 +107,27 @@ def _clause(claim: Claim) -> Paragraph:
 
 
 def _point(values: Mapping[Any, Any]) -> Paragraph:
-    return series(_equations(values))
+    """An algebraic number that has no radical is named, and its polynomial given once."""
+    roots = list(
+        dict.fromkeys(root for value in formulas_in(values) for root in sorted(value.atoms(sp.CRootOf), key=str))
+    )
+    if not roots:
+        return series(_equations(values))
+    letter = next(
+        name
+        for name in ("xi", "zeta", "root")
+        if name == "root" or not any(str(key).startswith(name) for key in values)
+    )
+    named = {root: sp.Symbol(letter + str(index) * (len(roots) > 1)) for index, root in enumerate(roots, 1)}
+    meanings = (
+        say("{} is the root near {} of {}", name, root.eval_approx(15), Polynomial(name, *root.poly.all_coeffs()))
+        for root, name in named.items()
+    )
+    return say(
+        "{}, where {}",
+        series(_equations({key: value.xreplace(named) for key, value in values.items()})),
+        series(meanings),
+    )
 
 
 def _equations(values: Mapping[Any, Any]) -> list[Equal]:
@@ -128,7 +148,13 @@ def verdict_blocks(verdict: Verdict, *, is_alone: bool = True) -> Iterator[Block
         head = Styled(f"Undecided ({title})." if title else "Undecided.", "strong")
         evidence = [say("Numerical evidence {} it.", verdict.evidence)] if verdict.evidence else []
         yield from passage(
-            [say("{} It is not settled whether {}.", head, claimed), *region, *backing(verdict), *evidence]
+            [
+                say("{} It is not settled whether {}.", head, claimed),
+                *region,
+                *backing(verdict),
+                *evidence,
+                *_remarks(verdict),
+            ]
         )
         return
     is_general = verdict.claim.values is None and not verdict.claim.exists
@@ -144,7 +170,7 @@ def verdict_blocks(verdict: Verdict, *, is_alone: bool = True) -> Iterator[Block
 
 
 def backing(verdict: Verdict) -> Iterator[Block]:
-    """The counterexample, the proof or the reason, then the correction and the condition."""
+    """The counterexample, the proof or the reason, then the correction."""
     is_refuted = verdict.verdict == "refuted"
     if is_refuted and verdict.witness:
         yield from _counterexample(verdict)
@@ -168,8 +194,15 @@ def backing(verdict: Verdict) -> Iterator[Block]:
     yield from _correction(verdict)
     if verdict.basis:
         yield say(_BASES[verdict.basis])
-    for step in verdict.remarks:  # they include the condition, in its short form
+
+
+def _remarks(verdict: Verdict) -> Iterator[Block]:
+    """What else was found. Remarks give the condition in its short form."""
+    for step in verdict.remarks:
         yield from step_blocks(step)
+    if verdict.condition is not None and not verdict.remarks:
+        only = "only " * (verdict.condition_kind == "necessary")
+        yield say("The statement is true {}if {}.", only, in_words(verdict.condition))
 
 
 def step_blocks(step: Step) -> Iterator[Block]:
