@@ -141,32 +141,28 @@ def _equations(values: Mapping[Any, Any]) -> list[Equal]:
 def verdict_blocks(verdict: Verdict, *, is_alone: bool = True) -> Iterator[Block]:
     """What was established as a theorem with its proof, be it the claim or its failure; or else why nothing was."""
     title = _TITLES.get(verdict.id, verdict.id) if verdict.statement else verdict.id
-    name = ": ".join(filter(None, (title, "" if verdict and verdict.statement else verdict.verdict)))
     region = [say("The feasible region is given by {}.", all_of(verdict.region))] if verdict.region else []
-    claimed = prose(verdict.statement) if verdict.statement else _clause(verdict.claim)
     if verdict.verdict == "undecided":
-        head = Styled(f"Undecided ({title})." if title else "Undecided.", "strong")
+        head = say("{}", Styled(f"Undecided ({title})." if title else "Undecided.", "strong"))
         evidence = [say("Numerical evidence {} it.", verdict.evidence)] if verdict.evidence else []
-        yield from passage(
-            [
-                say("{} It is not settled whether {}.", head, claimed),
-                *region,
-                *backing(verdict),
-                *evidence,
-                *_remarks(verdict),
-            ]
-        )
-        return
+        yield from passage([head, _established(verdict), *region, *backing(verdict), *evidence])
+    else:
+        name = ": ".join(filter(None, (title, "" if verdict and verdict.statement else verdict.verdict)))
+        proof = backing(verdict if is_alone or verdict.basis == "solver" else replace(verdict, basis=None))
+        yield Theorem(name, joined([_established(verdict), *region]), joined(proof))
+    yield from passage(_remarks(verdict))
+
+
+def _established(verdict: Verdict) -> Paragraph:
+    """A true sentence, whatever the verdict."""
+    claimed = prose(verdict.statement) if verdict.statement else _clause(verdict.claim)
     is_general = verdict.claim.values is None and not verdict.claim.exists
-    stated = {
+    return {
         "proved": statement(verdict),
         "refuted": say("It is not true{} that {}.", " for all admissible parameters" * is_general, claimed),
         "vacuous": say("The claim that {} is empty: its hypotheses are never met.", claimed),
+        "undecided": say("It is not settled whether {}.", claimed),
     }[verdict.verdict]
-    is_noted = verdict.basis == "certificate" and not is_alone
-    yield Theorem(
-        name, joined([stated, *region]), joined(backing(replace(verdict, basis=None) if is_noted else verdict))
-    )
 
 
 def backing(verdict: Verdict) -> Iterator[Block]:
