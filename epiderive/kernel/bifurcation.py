@@ -41,10 +41,8 @@ class Germ:
     def solve(self, matrix: Matrix, right: Sequence[Ratio], pivot: int = -1) -> Vector:
         """x with matrix x + right = 0 but in the pivot's row, where x is 0 (Cramer)."""
         others, n = [k for k in range(len(matrix)) if k != pivot], len(matrix)
-        wide, scale = (
-            [[*row, -a] for row, a in zip(matrix, right, strict=True)],
-            self.system.inverse(determinant(submatrix(matrix, others))),
-        )
+        wide = [[*row, -a] for row, a in zip(matrix, right, strict=True)]
+        scale = self.system.inverse(determinant(submatrix(matrix, others)))
         minors = {j: determinant(submatrix(wide, others, [n if k == j else k for k in others])) for j in others}
         return [minors.get(j, ZERO) * scale for j in range(n)]
 
@@ -60,9 +58,8 @@ class Germ:
                 w[k] = v[k] = ONE
                 terms = {"a": dot(v, second := self.slope(w, w))}
                 if hint.get("cubic"):
-                    terms["c"] = dot(v, self.slope(w, w, w)) + 3 * dot(
-                        v, self.slope(w, self.solve(jacobian, second, k))
-                    )
+                    bend = self.solve(jacobian, second, k)
+                    terms["c"] = dot(v, self.slope(w, w, w)) + 3 * dot(v, self.slope(w, bend))
                 if len(self.variables) > n:
                     z = [*self.solve(jacobian, drift := self.slope([ZERO] * n + [ONE]), k), ONE]
                     terms |= {"e": dot(v, drift), "b": dot(v, self.slope(w, z)), "d": dot(v, self.slope(z, z))}
@@ -73,17 +70,11 @@ class Germ:
 
 def at_threshold(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
     """R0 = 1 is a simple eigenvalue of the next-generation matrix. The formula is exact for both truth values."""
-    shifted = [
-        [[a - int(i == j) for j, a in enumerate(row)] for i, row in enumerate(block)]
-        for block in system.generations(at)
-    ]
-    tails = [characteristic(block)[-2:] for block in shifted]
+    polynomials = (characteristic(block) for block in system.generations(at))
+    values = [(sum(p, ZERO), dot(p[::-1], [*map(Ratio.of, range(len(p)))])) for p in polynomials]  # p(1) and p'(1)
     alone = (
-        all_of(
-            system.holds(tail[0], ">"),
-            *(system.holds(other[1], "==" if other is tail else ">", "R0") for other in tails),
-        )
-        for tail in tails
+        all_of(system.holds(slope, ">"), *(system.holds(p, "==" if i == j else ">") for j, (p, _) in enumerate(values)))
+        for i, (_, slope) in enumerate(values)
     )
     found = all_of(system.r0_compared("<=", ONE, at), any_of(*alone))
     return found if truth else negate(found)
@@ -96,10 +87,8 @@ def _direction(sign: int, system: Argument, arguments: Sequence[Tree], at: Point
     germ, side, holds = Germ(system, system.disease_free(at)), ">" if (sign > 0) == truth else "<", system.holds
     jacobian, infected = germ.matrix, [k for k, i in enumerate(germ.kept) if i in system.infected]
     if "pivots" in hint:
-        found = [(simple, t["a"], t.get("c", ZERO)) for simple, t in germ.reduced(hint, system.infected)]
-        turns = any_of(
-            *(all_of(s, any_of(holds(a, side), all_of(holds(a, "=="), holds(c, side)))) for s, a, c in found)
-        )
+        found = [(s, t["a"], holds(t.get("c", ZERO), side)) for s, t in germ.reduced(hint, system.infected)]
+        turns = any_of(*(all_of(s, any_of(holds(a, side), all_of(holds(a, "=="), cubic))) for s, a, cubic in found))
     else:  # for all such vectors
         w = [system.every(f"w_{system.state_names[i]}") for i in germ.kept]
         v = [system.every(f"v_{system.state_names[i]}") if i in system.infected else ZERO for i in germ.kept]
@@ -146,12 +135,6 @@ def hopf(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hi
     return any_of(moving(system, at), system.holds(last, "!="), all_of(*needs, system.holds(square, "!="), negate(met)))
 
 
-RULES: dict[str, Rule] = {
-    **{
-        "at_threshold": at_threshold,
-        "hopf": hopf,
-        "backward": partial(_direction, 1),
-        "forward": partial(_direction, -1),
-    },
-    **{kind: partial(_steady, kind) for kind in ("saddle_node", "transcritical", "pitchfork")},
-}
+RULES: dict[str, Rule] = {"at_threshold": at_threshold, "hopf": hopf}
+RULES |= {"backward": partial(_direction, 1), "forward": partial(_direction, -1)}
+RULES |= {kind: partial(_steady, kind) for kind in ("saddle_node", "transcritical", "pitchfork")}

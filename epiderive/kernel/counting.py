@@ -34,14 +34,9 @@ def _at_least(kind: str, system: Argument, arguments: Sequence[Tree], at: Point,
     elif "degree" in hint:
         require(kind == "endemic" and not known and k == 2 - truth, "the degree shows one endemic equilibrium")
         found = _by_degree(system, at, truth, hint)
-    elif hint.get("growth"):  # with (F - V) x > 0 for some x >= 0, R0 > 1 (Perron-Frobenius)
+    elif hint.get("growth"):
         require(kind == "endemic" and not truth, "growth only excludes endemic equilibria")
-        x, dfe = system.every_state(at), system.disease_free(at)
-        with system.watching():  # `endemic` makes the field defined
-            rates, infected = system.field(x), [x[j] for j in system.infected]
-        rows = zip(system.infected, submatrix(system.jacobian(dfe), system.infected), strict=True)
-        grows = implies(system.endemic(x), *(system.holds(dot(row, infected) - rates[i], ">") for i, row in rows))
-        found = all_of(threshold(system, dfe, "<=", system.infected), grows)
+        found = _by_growth(system, at)
     elif hint.get("skip"):  # another part of the statement does the work
         return FALSE
     else:
@@ -51,9 +46,9 @@ def _at_least(kind: str, system: Argument, arguments: Sequence[Tree], at: Point,
 
 
 def _by_roots(system: Argument, counted: Test, k: int, at: Point, truth: bool, hint: Hint) -> Formula:
-    """The equilibria are the points X(u) at which u, their `unknown`, is a root of a polynomial in one of the open
-    intervals `roots` (with one end: up to infinity). Each is mapped onto y > 0, where there is a root if the signs at 0 and at infinity
-    differ, and no more roots than changes of sign (Descartes); a quadratic has one at most unless b^2 > 4ac."""
+    """The equilibria are the points X(u) whose `unknown` u is a root of a polynomial in one of the open intervals
+    `roots` (one end alone: up to infinity). Mapped onto y > 0, an interval has a root if the signs at 0 and infinity
+    differ, and no more roots than changes of sign (Descartes); a quadratic has two only if b^2 > 4ac."""
     p = [system.read(text, at) for text in hint["polynomial"]]  # from the constant term up
     cells = [[(system.chosen if end[0] == "#" else system.read)(end, at) for end in ends] for ends in hint["roots"]]
     require(0 < len(p) <= 16 and cells and all(len(ends) in (1, 2) for ends in cells), "the hint is malformed")
@@ -72,9 +67,7 @@ def _by_roots(system: Argument, counted: Test, k: int, at: Point, truth: bool, h
         return [Ratio(c) / Ratio(q.bottom) for c in coefficients(q.top, y.variables()[0])]
 
     def first(q: Sequence[Ratio], sign: str) -> Formula:  # the first coefficient that is not zero has this sign
-        return any_of(
-            *(all_of(system.holds(c, sign), *(system.holds(b, "==") for b in q[:j])) for j, c in enumerate(q))
-        )
+        return any_of(*(all_of(*map(system.holds, q, ["=="] * j + [sign])) for j in range(len(q))))
 
     def few(q: Sequence[Ratio], most: int) -> Formula:
         runs = (all_of(*map(system.holds, c, signs * 11)) for c in combinations(q, most + 2) for signs in ("<>", "><"))
@@ -93,44 +86,48 @@ def _by_roots(system: Argument, counted: Test, k: int, at: Point, truth: bool, h
     return all_of(*order, *changes, implies(beyond, *needs, counted(point), same))
 
 
+def _by_growth(system: Argument, at: Point) -> Formula:
+    """If R0 <= 1, no infected states x >= 0 have (F - V) x > 0 (Perron-Frobenius)."""
+    x, dfe = system.every_state(at), system.disease_free(at)
+    with system.watching():  # `endemic` makes the field defined
+        rates, infected = system.field(x), [x[j] for j in system.infected]
+    rows = zip(system.infected, submatrix(system.jacobian(dfe), system.infected), strict=True)
+    grows = implies(system.endemic(x), *(system.holds(dot(row, infected) - rates[i], ">") for i, row in rows))
+    return all_of(threshold(system, dfe, "<=", system.infected), grows)
+
+
 def _by_degree(system: Argument, at: Point, truth: bool, hint: Hint) -> Formula:
-    """Brouwer's degree. The region, cut by the hint's bounds g <= 0, is a polytope whose bounds rise with each state and
+    """Brouwer's degree. With the hint's bounds g <= 0 the region is a polytope, whose bounds rise with the states and
     hold strictly at 0. On it the field is smooth and points nowhere outwards, so the indices of its equilibria add
     up to 1. One without infection has index 0 if absent states can invade it. So an endemic one exists; it is the
     only one if each lies in the polytope and has index 1: det(-J) > 0 inside, det(s - J) > 0 for s >= 0 on a face."""
-    require(all(bound[0] != "<" for bound in system.region), "the region is not closed")
-    x, zero = system.every_state(at), system.moved(at, [Ratio.of(0) for _ in system.states])
+    x, holds, states = system.every_state(at), system.holds, system.states
+    relations = [bound[0] for bound in system.region] + ["<="] * len(hint["degree"])
     bounds = system.general(lambda: [*(g for g, _ in system.bounds({})), *(system.read(g, {}) for g in hint["degree"])])
-    values, generic = bounds(x), bounds(system.moved(at, [Ratio.variable(i) for i in system.states]))
-    slopes = [[system.derivative(g, j) for j in system.states] for g in generic]
-    require(not any(system.derivative(a, j) for row in slopes for a in row for j in system.states), "a bound is curved")
-    shape = [*(system.holds(g, "<") for g in bounds(zero)), *(system.holds(a, ">=") for row in slopes for a in row)]
-    shape += [any_of(*(system.holds(row[j], ">") for row in slopes)) for j in system.states]
+    values, origin = bounds(x), bounds(system.moved(at, [Ratio.of(0) for _ in states]))
+    slopes = [[system.derivative(g, j) for j in states] for g in bounds({j: at[j] for j in at if j not in states})]
+    curved = any(system.derivative(a, j) for row in slopes for a in row for j in states)
+    require("<" not in relations and not curved, "the region is not a closed polytope")
     with system.watching() as needs:
         field, (matrix, kept) = system.field(x), linearisation(system, x)
         concave = sublinear(system, x) if hint.get("sublinear") else None
-    shape += [
-        system.holds(row[j], "==") for row in slopes[len(system.region) :] for j in system.states if j not in kept
-    ]
-    faces = [
-        *((-x[i], -field[i]) for i in system.states),
-        *zip(values, (dot(row, field) for row in slopes), strict=True),
-    ]
-    inside = all_of(system.feasible(x), *(system.holds(g, "<=") for g in values))
-    inward = implies(inside, *needs, *(implies(system.holds(g, "=="), system.holds(out, "<=")) for g, out in faces))
-    invaded = [all_of(system.holds(x[i], "=="), system.holds(matrix[k][k], ">")) for k, i in enumerate(kept)]
-    if "disease_free" in system.model:
-        dfe = system.disease_free(at)
+    shape = [*(holds(g, "<") for g in origin), *(holds(a, ">=") for row in slopes for a in row)]
+    shape += [any_of(*(holds(row[j], ">") for row in slopes)) for j in states]
+    shape += [holds(row[j], "==") for row in slopes[len(system.region) :] for j in states if j not in kept]
+    faces = [(-x[i], -field[i]) for i in states]
+    faces += [(g, dot(row, field)) for g, row, sign in zip(values, slopes, relations, strict=True) if sign == "<="]
+    inside = all_of(system.feasible(x), *(holds(g, "<=") for g in values))
+    shape.append(implies(inside, *needs, *(implies(holds(g, "=="), holds(rate, "<=")) for g, rate in faces)))
+    invaded = [all_of(holds(x[i], "=="), holds(matrix[k][k], ">")) for k, i in enumerate(kept)]
+    for dfe in [system.disease_free(at)] if "disease_free" in system.model else ():
         invaded.append(all_of(negate(_differ(system, x, dfe)), threshold(system, dfe, ">", kept)))
-    healthy = all_of(system.equilibrium(x), *(system.holds(x[i], "==") for i in system.infected))
+    healthy = all_of(system.equilibrium(x), *(holds(x[i], "==") for i in system.infected))
+    exists = all_of(*shape, implies(healthy, any_of(*invaded)))
     polynomials = [] if truth or concave else [characteristic(submatrix(matrix, block)) for block in blocks(matrix)]
-    fixed = [len(system.states) + k for k, bound in enumerate(system.region) if bound[0] == "=="]
-    interior = all_of(*(system.holds(g, "<") for k, (g, _) in enumerate(faces) if k not in fixed))
-    rising = all_of(*(system.holds(a, ">=") for p in polynomials for a in p))
-    index = all_of(inside, *(system.holds(p[-1], ">", "det") for p in polynomials), concave or any_of(interior, rising))
-    return all_of(
-        *shape, inward, implies(healthy, any_of(*invaded)), TRUE if truth else implies(system.endemic(x), index)
-    )
+    interior = all_of(*(holds(g, "<") for g, _ in faces))
+    rising = all_of(*(holds(a, ">=") for p in polynomials for a in p))
+    index = concave or all_of(*(holds(p[-1], ">", "det") for p in polynomials), any_of(interior, rising))
+    return exists if truth else all_of(exists, implies(system.endemic(x), inside, index))
 
 
 RULES: dict[str, Rule] = {f"{kind}_at_least": partial(_at_least, kind) for kind in ("endemic", "equilibrium")}

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import sympy as sp
 
 from epiderive.algebra.calculus import ZERO, put
-from epiderive.algebra.names import Let, length, needed, written_out
+from epiderive.algebra.names import Let, length, written_out
 from epiderive.algebra.ring import Ring
 from epiderive.analysis.fold import fold
 from epiderive.analysis.forms import required_generation
@@ -18,6 +18,7 @@ from epiderive.analysis.threshold import threshold
 from epiderive.claims.decide import is_proved
 from epiderive.claims.problem import Problem
 from epiderive.claims.tactics.bifurcations.trials import is_unwieldy
+from epiderive.claims.tactics.counts.telling import naming
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.kernel.matrices import hurwitz
 from epiderive.kernel.ratio import Ratio
@@ -46,8 +47,7 @@ def with_condition(model: Model, verdict: Verdict) -> Verdict:
         return verdict
     text = f"The statement is true {'if' if found.kind == 'sufficient' else 'only if'} {{}}; {found.ground}."
     steps = (*found.before, Step(text, (found.formula,)))
-    names = needed(found.let, [(step.formulas, step.display) for step in steps])
-    steps += (Step("Here", display=tuple(sp.Eq(*pair, evaluate=False) for pair in names)),) * bool(names)
+    steps += naming(found.let, [(step.formulas, step.display) for step in steps])
     verdict, whole = replace(verdict, remarks=(*verdict.remarks, *steps)), written_out(found.formula, found.let)
     return replace(verdict, condition=whole, condition_kind=found.kind) if length(whole) <= _LONGEST else verdict
 

@@ -12,6 +12,7 @@ from epiderive.analysis.results import Endemic
 from epiderive.claims.encoding import encode
 from epiderive.claims.plan import Plan, Task
 from epiderive.claims.problem import Problem
+from epiderive.claims.tactics.bifurcations import idle_states
 from epiderive.claims.tactics.counts.telling import naming
 from epiderive.claims.verdict import Step
 from epiderive.model import Model, terms
@@ -38,6 +39,8 @@ def by_families(task: Task, k: int) -> Iterator[Plan]:
             for family in curves[-1:] if size < k else ():
                 for hint, step in _by_roots(model, family, k - size, task):
                     yield Plan(known | hint, steps=(*steps, *_reduction(family), step), brief=True)
+                if task.truth and k == size + 1 and len(family.coefficients) == 3:
+                    yield _at_fold(model, family, known.get("known", []))
         if not task.truth:  # to leave out a point only makes the claim harder
             return
 
@@ -47,7 +50,8 @@ def tells_all(task: Task) -> bool:
     families = endemic_states(_specialised(task.problem))
     curves = [family for family in families if family.unknown is not None]
     is_plain = len(curves) < 2 and all(family.coefficients and not family.conditions for family in curves)
-    return is_plain and isinstance(task.word, terms.endemic_at_least)
+    is_listed = bool(families or idle_states(task.problem.model))  # an empty list may hide a continuum
+    return is_plain and is_listed and isinstance(task.word, terms.endemic_at_least)
 
 
 def _specialised(problem: Problem) -> Model:
@@ -70,7 +74,7 @@ def _equations(family: Endemic) -> tuple[sp.Eq, ...]:
 
 def _explicit(family: Endemic) -> tuple[Step, ...]:
     shown = _equations(family)
-    return (Step("The equilibrium equations have the solution", display=shown), *naming(family, shown))
+    return (Step("The equilibrium equations have the solution", display=shown), *naming(family.let, shown))
 
 
 def _no_other(size: int) -> Step:
@@ -82,7 +86,13 @@ def _reduction(family: Endemic) -> tuple[Step, ...]:
     if family.meaning is not None:
         shown = (sp.Eq(family.unknown, family.meaning, evaluate=False), *shown)
     text = "The endemic equilibria are given by the positive roots {} of one polynomial:"
-    return (Step(text, (family.unknown,), shown), *naming(family, shown))
+    return (Step(text, (family.unknown,), shown), *naming(family.let, shown))
+
+
+def _at_fold(model: Model, family: Endemic, others: list[list[str]]) -> Plan:
+    a, b, _ = family.coefficients
+    point = [text.replace("`#u`", f"({encode(family.explicit(-b / (2 * a)))})") for text in _coordinates(model, family)]
+    return Plan({"known": [*others, point]}, steps=(*_reduction(family), Step("Its vertex is a root.")), brief=True)
 
 
 def _by_roots(model: Model, family: Endemic, k: int, task: Task) -> Iterator[tuple[dict[str, Any], Step]]:

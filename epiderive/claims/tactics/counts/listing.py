@@ -17,18 +17,22 @@ from epiderive.numerics.equilibria import is_feasible
 from epiderive.numerics.field import field_of
 from epiderive.numerics.locating import locate
 
+IMPOSSIBLE = Plan({"skip": "always"})  # the word has the other truth value, so no later plan is of use
 _BITS = 40  # of an isolating interval, so narrow that Descartes' rule sees one root in it
 
 
 def by_listing(task: Task, k: int) -> Iterator[Plan]:
     model = task.problem.model
     field = field_of(model, FrozenMap(task.problem.values))
-    found = [point for point in locate(field).points or () if is_feasible(field, point)]
+    located = locate(field)
+    found = [point for point in located.points or () if is_feasible(field, point)]
     if isinstance(task.word, terms.endemic_at_least):
         infected = [x for x in model.states if x.name in task.problem.stated_model.get("infected", ())]
         found = [point for point in found if any(map(point.sign, infected))]
     points = [point for point in found if isinstance(point, Point)]
-    if len(points) < len(found) or (len(points) >= k) != task.truth:
+    if located.points is not None and not located.doubt and (len(found) >= k) != task.truth:
+        yield IMPOSSIBLE
+    if located.points is None or len(points) < len(found) or (len(points) >= k) != task.truth:
         return
     rows = tuple(sp.Tuple(*(sp.Float(point.approximate(x), 6) for x in model.states)) for point in points)
     text = f"Exact elimination leaves {len(points) or 'no'} such equilibri{'um' if len(points) < 2 else 'a'}"

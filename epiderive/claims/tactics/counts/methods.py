@@ -10,7 +10,7 @@ from epiderive.claims.plan import Plan, Task
 from epiderive.claims.tactics.bifurcations.trials import is_unwieldy
 from epiderive.claims.tactics.counts.degree import by_degree
 from epiderive.claims.tactics.counts.families import by_families, tells_all
-from epiderive.claims.tactics.counts.listing import by_listing
+from epiderive.claims.tactics.counts.listing import IMPOSSIBLE, by_listing
 from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
 from epiderive.model import terms
@@ -44,7 +44,7 @@ def _skipped(task: Task, k: int) -> Iterator[Plan]:
 
 def _order(task: Task, k: int) -> tuple[Method, ...]:
     if task.problem.is_numerical:
-        return (by_listing, by_degree) if task.truth else (by_listing, by_families, by_degree, _directly)
+        return (by_listing, by_degree, _directly) if task.truth else (by_listing, by_families, by_degree, _directly)
     if task.example:
         return (_guided, _skipped) if task.truth else (_skipped, _guided)
     if task.truth:
@@ -59,7 +59,7 @@ def _guided(task: Task, k: int) -> Iterator[Plan]:
             guided = [replace(plan, steps=()) for plan in by_families(task, k)]
             yield from guided
             if tells_all(task) and (guided or task.truth):
-                yield from () if guided else [Plan({"skip": "always"})]
+                yield from () if guided else [IMPOSSIBLE]
                 return
     yield from _directly(task, k)
 
@@ -72,5 +72,7 @@ def methods(task: Task, k: int) -> Iterator[Plan]:
             for plan in method(task, k):
                 offered = True
                 yield plan
+                if plan is IMPOSSIBLE:
+                    return
     if not offered:
         yield Plan({"skip": True})

@@ -4,12 +4,11 @@ from typing import Any
 
 import sympy as sp
 
-from epiderive.algebra.names import needed
-from epiderive.analysis.results import Result
+from epiderive.algebra.names import Let, needed
 from epiderive.claims.verdict import Step
 
 
-def naming(result: Result, formulas: Any) -> tuple[Step, ...]:
+def naming(let: Let, formulas: Any) -> tuple[Step, ...]:
     """A step that defines the names in the formulas, if they have any."""
-    names = tuple(sp.Eq(name, body, evaluate=False) for name, body in needed(result.let, formulas))
+    names = tuple(sp.Eq(name, body, evaluate=False) for name, body in needed(let, formulas))
     return (Step("Here", display=names),) if names else ()

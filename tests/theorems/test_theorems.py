@@ -1,0 +1,79 @@
+"""The standard theorems on classic models. Witnesses and conditions are checked by a second route."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+import sympy as sp
+
+import epiderive as ed
+from epiderive.model.terms import R0
+from epiderive.theorems import THEOREMS, theorem
+
+
+@cache
+def decided(name, key):
+    return theorem(ed.load(name).plain, key, None)
+
+
+@pytest.mark.parametrize("key", THEOREMS)
+def test_all_hold_for_sir_with_births(key):
+    found = decided("sir_demography", key)
+    assert (found.id, found.verdict, found.condition) == (key, "proved", None)
+    ed.verify(found, ed.load("sir_demography"), timeout=None)
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "expected"),
+    [
+        ("brauer_immigration", "endemic_unique", "proved"),  # no R0: always exactly one
+        ("brauer_immigration", "no_backward", "vacuous"),
+        ("brauer_immigration", "threshold", "vacuous"),
+        ("liu_levin_iwasa", "endemic_unique", "refuted"),  # R0 = 0, yet there may be two
+        ("kermack_mckendrick", "endemic_unique", "refuted"),
+        ("kermack_mckendrick", "no_backward", "vacuous"),
+        ("three_group_sis", "endemic_stable", "proved"),
+        ("vdw_two_strain", "no_backward", "proved"),
+        ("feng_tb_reinfection", "no_hopf", "refuted"),
+    ],
+)
+def test_verdicts(name, key, expected):
+    found = decided(name, key)
+    assert found.verdict == expected
+    ed.verify(found, ed.load(name), timeout=None)
+
+
+def test_a_closed_population_keeps_half_of_the_threshold():
+    found = decided("kermack_mckendrick", "threshold")
+    assert (found.verdict, found.condition, found.condition_kind) == ("refuted", R0 > 1, "sufficient")
+
+
+@pytest.mark.parametrize("name", ["perelson_hiv", "media_sei"])
+def test_hopf_witness_has_the_stated_frequency(name):
+    model, found = ed.load(name), decided(name, "no_hopf")
+    point = {symbol: sp.N(value, 30) for symbol, value in found.witness.items()}
+    field = sp.Matrix(list(model.rates.values()))
+    assert field.subs(point).norm() < 1e-15
+    spectrum = np.linalg.eigvals(np.array(field.jacobian(model.states).subs(point), dtype=float))
+    pair = max(spectrum, key=lambda root: root.imag)
+    assert abs(pair.real) < 1e-9 * pair.imag
+    assert float(found.remarks[0].formulas[0]) == pytest.approx(pair.imag, rel=1e-3)
+    assert "Lyapunov" in found.remarks[1].text
+
+
+@pytest.mark.parametrize(("c", "is_forward"), [(10, False), (sp.Rational(1, 100), True)])
+def test_backward_condition(c, is_forward):
+    """By hand, the bifurcation is backward when (mu + theta + sigma phi)^2 < (mu + c) sigma (1 - sigma) phi."""
+    mu, theta, sigma, phi = (sp.Rational(x) for x in ("1/50", "1/10", "1/5", "1"))
+    assert ((mu + theta + sigma * phi) ** 2 > (mu + c) * sigma * (1 - sigma) * phi) == is_forward
+    beta = (mu + c) * (mu + theta + phi) / (mu + theta + sigma * phi)
+    values = dict(zip(sp.symbols("mu theta sigma phi c beta N"), (mu, theta, sigma, phi, c, beta, 7), strict=True))
+    assert bool(decided("kribs_sis_vaccination", "no_backward").condition.subs(values)) == is_forward
+
+
+def test_counts_by_region():
+    found = decided("liu_levin_iwasa", "endemic_unique")
+    assert [step.text for step in found.remarks[1:3]] == ["If {}, there is none.", "If {}, there are exactly two."]
+    # Endemic states exist when beta B^2 (d + nu) >= 4 d^2 (d + gamma) (d + gamma + nu): here, for beta >= 12.
+    ones = dict.fromkeys(found.condition.free_symbols, 1) | {R0: 0}
+    assert [bool(found.condition.subs(ones | {sp.Symbol("beta"): beta})) for beta in (11, 12)] == [True, False]
