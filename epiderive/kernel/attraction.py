@@ -144,7 +144,7 @@ def globally_stable(system: Argument, arguments: Sequence[Tree], at: Point, trut
         return course.granted(hint, system.equilibrium(at), course.met(at), covered)
     if hint["by"] == "unstable":
         return stability.stable(system, (), at, False, {})
-    other = system.chosen_state("^0", at)
+    other = system.chosen_state("^(1)", at)
     pairs = zip(system.coordinates(at), system.coordinates(other), strict=True)
     apart = any_of(*(system.holds(a - b, "!=") for a, b in pairs))
     if hint["by"] == "invariance":

@@ -146,7 +146,7 @@ def invariant(system: Argument, arguments: Sequence[Tree], at: Point, truth: boo
             others += [system.holds(g, "<") for g, _ in bounds[:k] + bounds[k + 1 :] if relation == "<"]
             outward = system.holds(course.rate(h), "!=" if relation == "==" else ">")
             exits.append(all_of(system.holds(h, "=="), outward, *others))
-    return course.here(all_of(course.smooth, *needs, any_of(*exits)), system.chosen_state("^0", at))
+    return course.here(all_of(course.smooth, *needs, any_of(*exits)), system.chosen_state("^(1)", at))
 
 
 def well_posed(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
@@ -163,7 +163,7 @@ def bounded(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool,
     growth, pace = course.rate(course.read(hint["growing"], "linear")), course.read(hint["pace"], "constant")
     course.owe(course.hold((growth - pace, ">=")))
     smooth = implies(all_of(*course.convex), course.here(course.smooth))
-    return course.granted(hint, smooth, course.hold((pace, ">")), course.met(system.chosen_state("^0", at)))
+    return course.granted(hint, smooth, course.hold((pace, ">")), course.met(system.chosen_state("^(1)", at)))
 
 
 def lipschitz(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:

@@ -85,7 +85,8 @@ def drafts(approach: Approach, draft: Draft, free: Target | None) -> Iterator[Dr
     fixed = approach.totals(draft, ("==",))[1]
     systems = [system for system in _systems(approach, fixed) if system[0] != whole or len(whole) == 2]
     routes = [(stage, plane) for rates, plane in systems if rates != whole for stage in volterra.stages(setting, target, rates, points)]
-    routes += [(stage, plane) for rates, plane in systems if len(rates) == 2 for stage in _planar(approach, draft, rates, plane)]
+    planar = [system for system in systems if len(system[0]) == 2][:2]
+    routes += [(stage, plane) for rates, plane in planar for stage in _planar(approach, draft, rates, plane)]
     if routes:
         draft = approach.totals(_inside(approach, draft, free), ("==",))[0]
         draft = approach.interior(draft, tuple(x for x in setting.states if target.point[x]))

@@ -102,7 +102,7 @@ def _ends(problem: Problem) -> list[tuple[sp.Symbol, sp.Expr]]:
     for bound in (b for b in (*problem.model.admissible, *problem.given) if isinstance(b, sp.Le | sp.Ge)):
         x, end = bound.args if bound.rhs.is_Rational else bound.args[::-1]
         found += [(x, end)] if x in free and x in problem.model.parameters and end.is_Rational else []
-    return found
+    return [end for end in found if sp.Ne(*end, evaluate=False) not in problem.given]
 
 
 def _by_cases(problem: Problem, prover: Apart) -> Attraction | None:
@@ -118,13 +118,13 @@ def _by_cases(problem: Problem, prover: Apart) -> Attraction | None:
     if (main := _uniform(given(*inside), prover)[0]) is None:
         return None
     cases = [[" and ".join(map(encode, inside)), main.hint]]
-    for end in ends:
-        face = given(equal(*end))
+    for k, end in enumerate(ends):
+        face = given(*inside[:k], equal(*end))
         if Judge(face, prover).holds("0 == 1"):
             continue
         if (found := _by_cases(face, prover)) is None:
             return None
-        cases.append([encode(equal(*end)), found.hint])
+        cases.append([" and ".join(map(encode, (*inside[:k], equal(*end)))), found.hint])
     faces = tuple(equal(*end) for end in ends)
     aside = Step(f"The ends of the ranges, {listed(len(ends))}, are argued likewise in the certificate.", faces)
     return Attraction({"cases": cases}, (*main.steps, aside), prover.again)

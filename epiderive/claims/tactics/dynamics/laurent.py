@@ -149,5 +149,15 @@ class Expansion:
             yield Piece(excess**2 / 2, self.rate(dict.fromkeys(part, slope)), 10, True)
             yield Piece(excess**2, times(slope, slope), 10)
 
+    def integrals(self) -> Iterator[Piece]:
+        """The integral of (1 - y*/y) D/D*, which clears y's equation of a denominator that holds y alone."""
+        for d, y in ((d, y) for d in self.denominators for y in self.infected if self.point[y]):
+            if symbols_of(d) & {*self.states} == {y}:
+                slope = sp.Poly(d * (y - self.point[y]), y)
+                smooth = (slope - slope.eval(0)).exquo(sp.Poly(y, y)).integrate().as_expr()
+                function = (smooth + slope.eval(0) * sp.log(y / self.point[y])) / put(d, self.point)
+                yield Piece(function, self.rate({y: times(self._less_one({y: -1}, -1), self.monomial({d: -1}))}), 1, True)
+                yield self._product(self._less_one({y: 1}), self._less_one({d: -1}))
+
     def given(self, function: sp.Expr) -> Piece:
         return Piece(function, self.rate({x: self.of(derivative(function, x)) for x in self.states}), 1, True)

@@ -16,6 +16,8 @@ from epiderive.prove.search import Proof, Prover
 from epiderive.prove.shapes import is_equation, open_items, sign_of_variable, size, variables_of
 
 GLANCE, QUICK = 2e4, 1.5e5  # work on one condition, before and after a solution is looked for
+_FEW = 6  # equations of an equilibrium that cost little to carry along
+_SHORT = 4  # terms of a divisor
 _LARGE = 100  # terms of a condition on R0 that is dropped at an endemic state, whose equations say as much
 
 
@@ -35,34 +37,55 @@ def _is_resting(item: Formula) -> bool:
 
 def _without_r0(facts: Facts, least: int = 0) -> list[int] | None:
     """The other facts, if those on R0 have that many terms, or cases."""
-    dropped = {k: item for k, item in enumerate(facts.items) if _labels(item) == {"R0"}}
+    dropped = {k: item for k, item in open_items(facts).items() if _labels(item) == {"R0"}}
     large = size(*dropped.values()) > least or any(isinstance(item, Join) for item in dropped.values())
     return [k for k in range(len(facts.items)) if k not in dropped] if large else None
 
 
 def _solutions(facts: Facts) -> Iterator[tuple[Any, list[Any]]]:
     """Ways to solve an equation, each with a rank. The variable's sign must follow, unless it is a rate constant."""
-    equations = {k: item for k, item in enumerate(facts.items) if is_equation(item) and len(item.factors) == 1}  # type: ignore[union-attr]
-    stars = {item.label[:-1] for item in facts.items if isinstance(item, Atom) and _is_resting(item)}
-    for position, item in sorted(equations.items(), key=lambda pair: size(pair[1])):
-        factor, resting, found = item.factors[0][0], _is_resting(item), False  # type: ignore[union-attr]
-        inside = all(0 not in sign_of_variable(facts, i) for i in factor.variables if facts.names[i] in stars)
-        for index in (i for i in factor.variables if factor.polynomial.degrees()[i] == 1):
-            name = facts.names[index]
-            rest, slope = (facts.evident(Factor(part)) for part in coefficients(factor.polynomial, index))
-            lossless = all(a * b <= 0 for a in rest for b in slope)
-            if len(slope) == 1 and (lossless and (resting or "#" in name or len(factor.variables) == 1) or resting and inside and name not in stars):
-                shared = sum(index in other.factors[0][0].variables for other in equations.values())  # type: ignore[union-attr]
-                found |= lossless and (shared == 1 or not resting)
-                yield (not lossless, resting and name in stars, resting and shared, -index), ["eliminate", position, name]
+    atoms = ((k, item) for k, item in enumerate(facts.items) if isinstance(item, Atom) and is_equation(item))
+    equations = {k: item.factors[0][0] for k, item in atoms if len(item.factors) == 1}
+    stars = _stars(facts)
+    for position, factor in sorted(equations.items(), key=lambda pair: len(pair[1].polynomial)):
+        resting, found = _is_resting(facts.items[position]), False
+        inside = all(0 not in sign_of_variable(facts, i) for i in stars.intersection(factor.variables))
+        for index in (i for i, degree in enumerate(factor.polynomial.degrees()) if degree == 1):
+            rest, slope = map(Factor, coefficients(factor.polynomial, index))
+            if len(signs := facts.evident(slope)) > 1:
+                continue
+            lossless = all(a * b <= 0 for a in facts.evident(rest) for b in signs) and len(slope.polynomial) <= _SHORT
+            if resting and (lossless or inside and index not in stars):
+                shared = sum(index in other.variables for other in equations.values())
+                found |= lossless and shared == 1
+                yield (not lossless, index in stars, shared, -index), ["eliminate", position, facts.names[index]]
+            elif lossless and ("#" in facts.names[index] or len(factor.variables) == 1):
+                found = True
+                yield (False, False, 0, -index), ["eliminate", position, facts.names[index]]
         if found:
             return
 
 
+def _stars(facts: Facts) -> set[int]:
+    """The coordinates of the equilibrium, which are named like the equations that they meet."""
+    names = {item.label[:-1] for item in facts.items if isinstance(item, Atom) and _is_resting(item)}
+    return {i for i, name in enumerate(facts.names) if name in names}
+
+
+def _needed(facts: Facts) -> list[int] | None:
+    """The facts without a long condition on R0; or without an equilibrium's many equations, if nothing needs them."""
+    others = [item for item in open_items(facts).values() if not _is_resting(item)]
+    stars, used = _stars(facts), variables_of(*others)
+    if len(stars) > _FEW and stars.isdisjoint(used) and any("#" in facts.names[i] for i in used):
+        return [k for k, item in enumerate(facts.items) if not _is_resting(item)]
+    return _without_r0(facts, _LARGE)
+
+
 def _solved(facts: Facts) -> tuple[Proof, Facts]:
     steps: Proof = []
-    if any(map(_is_resting, facts.items)) and (kept := _without_r0(facts, _LARGE)):
-        steps, (facts,) = [["keep", kept]], facts.keep(kept)
+    while any(map(_is_resting, facts.items)) and (kept := _needed(facts)):
+        steps.append(["keep", kept])
+        (facts,) = facts.keep(kept)
     while not facts.contradictory and (best := min(_solutions(facts), key=lambda pair: pair[0], default=None)):
         steps.append(best[1])
         (facts,) = facts.step(*best[1])

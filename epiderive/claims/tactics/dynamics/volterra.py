@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
@@ -11,7 +12,7 @@ from epiderive.claims.tactics.dynamics.bounds import terms_of
 from epiderive.claims.tactics.dynamics.drafts import Stage
 from epiderive.claims.tactics.dynamics.laurent import Expansion, Piece, Powers
 from epiderive.claims.tactics.dynamics.limits import lyapunov_steps
-from epiderive.claims.tactics.dynamics.setting import Group, Setting, Target
+from epiderive.claims.tactics.dynamics.setting import Group, Rates, Setting, Target
 from epiderive.claims.tactics.dynamics.weights import Program, Sample
 from epiderive.errors import Undecided
 
@@ -78,19 +79,29 @@ def checked(setting: Setting, target: Target, function: sp.Expr, terms: Sequence
     }
 
 
+def _menus(setting: Setting, expansion: Expansion, own: sp.Expr | None) -> Iterator[list[Piece]]:
+    """The pieces to choose from, the first being required. Few pieces at a time leave the linear program no room
+    for a solution that holds only near its sample."""
+    functions = sorted(expansion.volterra(), key=lambda p: p.state not in setting.infected or not expansion.point[p.state])
+    plain = [*(functions if own is None else [expansion.given(own)]), *expansion.saturations()]
+    yield plain
+    yield (plain := [*plain, *expansion.squares()])
+    plain += expansion.quadratics(setting.populations)
+    if own is None:
+        without = [piece for piece in plain if piece.state is None or piece.state in setting.infected]
+        yield without
+        yield from [[*integrals, *without[1:]]] if (integrals := [*expansion.integrals()]) else []
+    yield plain
+
+
 def stages(
-    setting: Setting, target: Target, rates: Mapping[sp.Symbol, sp.Expr], points: Sequence[Sample], own: sp.Expr | None = None
+    setting: Setting, target: Target, rates: Rates, points: Sequence[Sample], own: sp.Expr | None = None
 ) -> Iterator[Stage]:
     """Volterra sums, then such sums with squares added; or else the derivative of the claim's `own` function."""
-    try:
-        expansion = Expansion(rates, target, setting.infected)
-        plain = [*([expansion.given(own)] if own is not None else expansion.volterra()), *expansion.saturations()]
-    except Undecided:
-        return
-    present = [j for j, x in enumerate(expansion.states) if x in setting.infected and target.point[x]]
-    lead = present[0] if present and own is None else 0
     seen: set[Any] = set()
-    for more in ((), expansion.squares(), expansion.quadratics(setting.populations)):
-        plain += [piece for piece in more if own is None or not piece.is_function]
-        for weighted, left in Program(plain, lead).solutions(points, seen):
-            yield stage_of(setting, target, expansion, weighted, left)
+    with suppress(Undecided):
+        expansion = Expansion(rates, target, setting.infected)
+        for first, *others in _menus(setting, expansion, own):
+            pieces = [first, *(piece for piece in others if own is None or not piece.is_function)]
+            for weighted, left in Program(pieces).solutions(points, seen):
+                yield stage_of(setting, target, expansion, weighted, left)

@@ -69,10 +69,10 @@ def _is_plain(condition: Any, setting: Setting) -> bool:
 
 
 class Program:
-    """Seeks weights w >= 0 with no positive coefficient in the sum of w * expansion; `lead` has weight 1."""
+    """Seeks weights w >= 0 with no positive coefficient in the sum of w * expansion, the first weight being 1."""
 
-    def __init__(self, pieces: Sequence[Piece], lead: int) -> None:
-        self.pieces, self.lead = pieces, lead
+    def __init__(self, pieces: Sequence[Piece]) -> None:
+        self.pieces = pieces
         self.ring = Ring.containing([a for piece in pieces for a in piece.expansion.values()], budget=500_000)
         self.rows: dict[Powers, dict[int, Ratio]] = {}
         for j, piece in enumerate(pieces):
@@ -96,7 +96,7 @@ class Program:
         import numpy as np
         from scipy.optimize import linprog
 
-        matrix, ranges = self._numbers(sample), [(int(j == self.lead), 1 if j == self.lead else None) for j in range(len(self.pieces))]
+        matrix, ranges = self._numbers(sample), [(1, 1), *((0, None) for _ in self.pieces[1:])]
         found = linprog([piece.cost for piece in self.pieces], matrix, np.zeros(len(matrix)), bounds=ranges, method="highs-ds")
         if found.status != 0:
             return None
@@ -117,11 +117,11 @@ class Program:
             if (vertex := self.vertex(sample)) is None:
                 return
             used, tight, basis = vertex
-            if (key := (used, frozenset(self.rows) - {*tight})) in seen:
+            if (key := (*(self.pieces[j].formula for j in used), frozenset(self.rows) - {*tight})) in seen:
                 continue
             seen.add(key)
             found = null_space([[self.rows[powers].get(j, zero) for j in used] for powers in basis] or [[zero] * len(used)])
-            if len(found) == 1 and (scale := found[0][used.index(self.lead)]):
+            if len(found) == 1 and (scale := found[0][0]):
                 weights = {j: weight / scale for j, weight in zip(used, found[0], strict=True)}
                 rows = {powers: row for powers, row in self.rows.items() if powers not in tight}
                 left = {powers: -sum((a * weights[j] for j, a in row.items() if j in weights), zero) for powers, row in rows.items()}
