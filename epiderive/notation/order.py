@@ -52,14 +52,16 @@ class Order:
         return sorted(terms, key=self._term_key)
 
     def factors(self, term: sp.Expr | list[sp.Expr]) -> list[sp.Expr]:
-        """The factors of a product. A sum of other states comes before the states that it multiplies."""
+        """The factors of a product. A sum of states follows the states in it, and precedes others."""
         factors = term if isinstance(term, list) else flattened(term)
         states = {factor for factor in factors if not factor.is_Add and self._factor_key(factor)[:2] > (-1, 9)}
         return sorted(factors, key=lambda factor: self._place(factor, states))
 
     def _place(self, factor: sp.Expr, states: set[sp.Expr]) -> Key:
         key = self._factor_key(factor)
-        return (-0.5, *key[1:]) if factor.is_Add and key[0] >= 0 and not factor.has(*states) else key
+        if not (factor.is_Add and key[0] >= 0):
+            return key
+        return (len(self._states) if factor.has(*states) else -0.5, *key[1:])
 
     def subtracts(self, term: sp.Expr) -> bool:
         """Whether a term has a minus sign once its backwards factors have been turned."""

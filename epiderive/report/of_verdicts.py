@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
 from typing import Any
 
 import sympy as sp
@@ -172,8 +171,9 @@ def backing(verdict: Verdict) -> Iterator[Block]:
         yield from _counterexample(verdict)
     if verdict.verdict == "vacuous" and not verdict.proof:
         yield say("Its hypotheses cannot hold.")
-    for step, _ in groupby(verdict.proof):
-        yield from step_blocks(step)
+    for index, step in enumerate(verdict.proof):
+        if step not in verdict.proof[:index]:  # several cases may share a step
+            yield from step_blocks(step)
     if verdict.reason:
         yield sentence(verdict.reason)
     if (
