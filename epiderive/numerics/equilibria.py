@@ -94,7 +94,7 @@ def _listing(field: Field, found: Found) -> Listing:
 
 
 def _order(equilibrium: Equilibrium) -> tuple[Any, ...]:
-    """Those with more zeros first, and then by the first state, falling: the least infection comes first."""
+    """Those with more zeros first, and then by the first state, falling."""
     numbers = equilibrium.state.values()
     return (sum(map(bool, numbers)), *(-number for number in numbers))
 
