@@ -147,11 +147,15 @@ def threshold(system: Argument, at: Point, relation: str, kept: list[int]) -> Fo
 
 
 def stable(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
-    if not truth and "line" in hint:  # a segment of equilibria ends at the point
+    if not truth and "line" in hint:  # states on a segment from the point stay put, or keep another value of a sum
         t, way = system.every("t"), [system.read(text, at) for text in hint["line"]]
         near = system.moved(at, [x + t * a for x, a in zip(system.coordinates(at), way, strict=True)])
-        segment = implies(system.holds(t * (1 - t), ">"), system.equilibrium(near))
-        return all_of(segment, any_of(*(system.holds(a, "!=") for a in way)))
+        members = [system.state_names.index(name) for name in hint.get("sum", ())]
+        with system.watching():
+            require(not sum((system.field({})[j] for j in members), Ratio.of(0)), "the sum is not conserved")
+        kept = system.feasible(near) if members else system.equilibrium(near)
+        shifts = [sum((way[j] for j in members), Ratio.of(0))] if members else way
+        return all_of(implies(system.holds(t * (1 - t), ">"), kept), any_of(*(system.holds(a, "!=") for a in shifts)))
     return _decays(system, at, hint) if truth else any_of(moving(system, at), _grows(system, at, hint))
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 from time import monotonic
 
 from epiderive.claims.decide import decide
-from epiderive.claims.verdict import Verdict
+from epiderive.claims.tactics.bifurcations import loose_sums
+from epiderive.claims.verdict import Step, Verdict
 from epiderive.errors import InputError, Undecided
 from epiderive.model import Claim, Model
 from epiderive.theorems.conditions import with_condition
@@ -16,6 +17,7 @@ from epiderive.worker import DEFAULT_TIMEOUT, limited
 __all__ = ["THEOREMS", "theorem"]
 
 _LOCAL = ("threshold", "endemic_unique", "endemic_stable", "no_hopf", "no_backward")  # a wrong proof fails fast
+_CLOSED = "The sum {} is conserved. To compare only states with the same total, fix that total in `region`."
 _AFTERTHOUGHT = 15  # seconds at most for what is added to a refutation
 
 
@@ -36,4 +38,6 @@ def theorem(model: Model, key: str, timeout: float | None = DEFAULT_TIMEOUT) -> 
 def _decided(model: Model, key: str) -> Verdict:
     claim, words = stated(model, key)
     verdict = without_branch(model) if key == "no_backward" else None
-    return replace(decide(model, claim, hopeful=key in _LOCAL) if verdict is None else verdict, statement=words)
+    verdict = decide(model, claim, hopeful=key in _LOCAL) if verdict is None else verdict
+    advice = verdict.verdict in ("refuted", "undecided") and loose_sums(model)
+    return replace(verdict, statement=words, remarks=(Step(_CLOSED, advice[:1]),) if advice else ())

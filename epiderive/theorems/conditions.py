@@ -6,17 +6,16 @@ from typing import Any, Literal
 
 import sympy as sp
 
-from epiderive.algebra.calculus import ZERO, put
 from epiderive.algebra.names import Let, length, written_out
 from epiderive.algebra.ring import Ring
 from epiderive.analysis.fold import fold
 from epiderive.analysis.forms import required_generation
-from epiderive.analysis.infection import infected_states
 from epiderive.analysis.linearization import linearization
 from epiderive.analysis.restriction import with_values
 from epiderive.analysis.threshold import threshold
 from epiderive.claims.decide import is_proved
 from epiderive.claims.problem import Problem
+from epiderive.claims.tactics.bifurcations import loose_sums
 from epiderive.claims.tactics.bifurcations.trials import is_unwieldy
 from epiderive.claims.tactics.counts.telling import naming
 from epiderive.claims.verdict import Step, Verdict
@@ -38,17 +37,23 @@ class Condition:
     let: Let = ()
     kind: Literal["sufficient", "necessary"] = "sufficient"
     before: tuple[Step, ...] = ()
+    inside: bool = False  # it is about an equilibrium whose coordinates are all positive
 
 
 def with_condition(model: Model, verdict: Verdict) -> Verdict:
-    derive = _DERIVED.get(verdict.id)
+    derive = _one_side if loose_sums(model) else _DERIVED.get(verdict.id)
     found = next((c for c in derive(model, verdict.claim) if c.formula.args), None) if derive else None
     if found is None:
         return verdict
-    text = f"The statement is true {'if' if found.kind == 'sufficient' else 'only if'} {{}}; {found.ground}."
+    suffices, whole = found.kind == "sufficient", written_out(found.formula, found.let)
+    text = "At a positive equilibrium the" if found.inside else "The"
+    text += f" statement is true {'if' if suffices else 'only if'} {{}}; {found.ground}."
     steps = (*found.before, Step(text, (found.formula,)))
     steps += naming(found.let, [(step.formulas, step.display) for step in steps])
-    verdict, whole = replace(verdict, remarks=(*verdict.remarks, *steps)), written_out(found.formula, found.let)
+    if found.inside:
+        positive = sp.And(*(x > 0 for x in model.states))
+        whole = positive & whole if suffices else sp.Implies(sp.And(positive, *verdict.claim.given), whole)
+    verdict = replace(verdict, remarks=(*verdict.remarks, *steps))
     return replace(verdict, condition=whole, condition_kind=found.kind) if length(whole) <= _LONGEST else verdict
 
 
@@ -104,25 +109,13 @@ def _forward(model: Model, claim: Claim) -> Iterator[Condition]:
             yield Condition(sp.And(formula, *found.conditions), ground + sharp, found.let)
 
 
-def _present(model: Model) -> list[Any]:
-    """That the states which can be absent from an endemic equilibrium are not."""
-    closed = (x for x, rate in model.rates.items() if put(rate, {x: ZERO}) is ZERO)
-    return [x > 0 for x in closed if (x,) != infected_states(model)]
-
-
 def _routh_hurwitz(model: Model, claim: Claim) -> Iterator[Condition]:
-    found, local = linearization(model, "endemic"), claim.id == "endemic_stable"
-    if found.polynomial is None:
-        return
+    found = linearization(model, "endemic")
     tests = [test if full is None else full for f in found.factors for test, full, sure in f.hurwitz if not sure]
-    ground = "this is the Routh-Hurwitz test, in the coordinates of a positive equilibrium"
-    if local:
-        yield Condition(
-            sp.And(*_present(model), *(sp.Gt(test, 0, evaluate=False) for test in tests)), ground, found.let
-        )
-    else:
-        weak = sp.And(*(sp.Ge(test, 0, evaluate=False) for test in tests))
-        yield Condition(sp.Implies(sp.And(*claim.given, *_present(model)), weak), ground, found.let, "necessary")
+    relation, kind = (sp.Gt, "sufficient") if claim.id == "endemic_stable" else (sp.Ge, "necessary")
+    if found.polynomial is not None:
+        formula = sp.And(*(relation(test, 0, evaluate=False) for test in tests))
+        yield Condition(formula, "this is the Routh-Hurwitz test", found.let, kind, inside=True)  # type: ignore[arg-type]
 
 
 def _orlando(model: Model, claim: Claim) -> Iterator[Condition]:
@@ -130,8 +123,8 @@ def _orlando(model: Model, claim: Claim) -> Iterator[Condition]:
     doubtful = (f.symbols for f in found.factors if len(f.symbols) > 1 and not all(sure for *_, sure in f.hurwitz))
     tests = [sp.Ne(_last_but_one(symbols), 0, evaluate=False) for symbols in doubtful]
     if tests and found.polynomial is not None:
-        ground = "no two eigenvalues at a positive equilibrium then have the sum zero (Orlando's formula)"
-        yield Condition(sp.And(*_present(model), *tests), ground, found.let)
+        ground = "no two eigenvalues then have the sum zero (Orlando's formula)"
+        yield Condition(sp.And(*tests), ground, found.let, inside=True)
 
 
 def _last_but_one(symbols: tuple[sp.Expr, ...]) -> sp.Expr:

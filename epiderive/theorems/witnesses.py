@@ -42,7 +42,7 @@ def described(model: Model, verdict: Verdict) -> Verdict:
     if verdict.id == "endemic_unique":
         return replace(verdict, proof=(*verdict.proof, *_counted(model, witness)))
     if verdict.id == "no_hopf" and not model.functions:
-        return replace(verdict, remarks=tuple(_hopf(model, witness)))
+        return replace(verdict, remarks=(*verdict.remarks, *_hopf(model, witness)))
     return verdict
 
 

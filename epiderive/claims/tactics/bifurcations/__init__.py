@@ -7,6 +7,8 @@ import sympy as sp
 
 from epiderive.algebra.calculus import ZERO, put
 from epiderive.analysis.infection import infected_states
+from epiderive.analysis.populations import conserved
+from epiderive.analysis.region import feasible_region
 from epiderive.claims.encoding import encode
 from epiderive.claims.plan import Evidence, Plan, Tactic, Task
 from epiderive.claims.problem import Problem
@@ -15,7 +17,7 @@ from epiderive.model import Model, terms
 
 _NULL_VECTORS = "Zero is a simple eigenvalue of the Jacobian; let w and v be its right and left null vectors. "
 _SOTOMAYOR = {
-    "saddle_node": "A saddle-node needs that the derivative in {} and the quadratic term, projected on v, are not zero.",
+    "saddle_node": "At a saddle-node the derivative in {} and the quadratic term, projected on v, are not zero.",
     "transcritical": "A transcritical bifurcation needs that the derivative in {}, projected on v, is zero, while the "
     "quadratic term and the speed of the eigenvalue along the branch are not.",
     "pitchfork": "A pitchfork needs that the derivative in {} and the quadratic term, projected on v, are zero, while "
@@ -53,8 +55,12 @@ def _on_centre_manifold(task: Task, backward: bool) -> Iterator[Plan]:
 
 
 def _marginal(task: Task) -> Iterator[Plan]:
-    """Stability of the disease-free state where the linearization does not tell."""
+    """Stability where the linearization does not tell."""
     problem, decays = task.problem, task.truth == (task.word == terms.stable)
+    for total in loose_sums(problem.model)[:1] if task.word == terms.stable and not task.truth else ():
+        members = [x for x in problem.model.states if total.has(x)]
+        hint = {"line": [str(int(x == members[0])) for x in problem.model.states], "sum": [x.name for x in members]}
+        yield Plan(hint, steps=(Step("As {} is conserved, a start with another total does not return.", (total,)),))
     if problem.claim.at != "dfe" or "disease_free" not in problem.stated_model:
         return
     if task.word == terms.stable and not task.truth and (idle := idle_states(problem.model)):
@@ -67,6 +73,12 @@ def _marginal(task: Task) -> Iterator[Plan]:
         text = f"Feasible solutions therefore {'return to' if decays else 'leave'} it along the centre manifold."
         for plan in _on_centre_manifold(task, not decays):
             yield Plan({**plan.hint, "by": "centre"}, steps=(*plan.steps, Step(text)))
+
+
+def loose_sums(model: Model) -> tuple[sp.Expr, ...]:
+    """The conserved sums that the feasible region does not fix."""
+    fixed = [model.expand(bound) for bound in feasible_region(model).bounds if isinstance(bound, sp.Eq)]
+    return tuple(total for total in conserved(model) if not any(bound.has(*total.free_symbols) for bound in fixed))
 
 
 def idle_states(model: Model) -> tuple[sp.Symbol, ...]:

@@ -1,6 +1,7 @@
 """Exact trial values near a suspect equilibrium. What they leave open is solved for by the search for an example."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import chain, islice
 from typing import Any
 
@@ -42,10 +43,8 @@ def trials(problem: Problem, truth: bool | None, effort: int) -> Iterator[Choice
     if is_due and not problem.is_numerical and not problem.model.functions:
         needed = words(problem.statement, problem.claim.exists if truth is None else truth)
         kinds = dict.fromkeys(_WANTED.get((type(word).__name__, value)) for word, value in needed)
-        try:
+        with suppress(Undecided, InputError, ArithmeticError, ValueError):  # a failed suggestion costs nothing
             yield from (trial for kind in kinds if kind for trial in _of_kind(problem, kind, bool(effort)))
-        except (Undecided, InputError, ArithmeticError, ValueError):
-            pass  # a failed suggestion costs nothing
     yield {}
 
 

@@ -12,9 +12,9 @@ from epiderive.analysis.results import Endemic
 from epiderive.claims.encoding import encode
 from epiderive.claims.plan import Plan, Task
 from epiderive.claims.problem import Problem
-from epiderive.claims.tactics.bifurcations import idle_states
 from epiderive.claims.tactics.counts.telling import naming
 from epiderive.claims.verdict import Step
+from epiderive.errors import Undecided
 from epiderive.model import Model, terms
 
 _ROOT = sp.Symbol("the root")
@@ -45,13 +45,14 @@ def by_families(task: Task, k: int) -> Iterator[Plan]:
             return
 
 
-def tells_all(task: Task) -> bool:
-    """The families leave out nothing that is counted, and each positive root of a polynomial gives a feasible state."""
-    families = endemic_states(_specialised(task.problem))
+def is_plain(task: Task) -> bool:
+    """The endemic states are explicit, but for one polynomial each of whose positive roots gives a feasible state."""
+    try:
+        families = endemic_states(_specialised(task.problem))
+    except Undecided:
+        return False
     curves = [family for family in families if family.unknown is not None]
-    is_plain = len(curves) < 2 and all(family.coefficients and not family.conditions for family in curves)
-    is_listed = bool(families or idle_states(task.problem.model))  # an empty list may hide a continuum
-    return is_plain and is_listed and isinstance(task.word, terms.endemic_at_least)
+    return bool(families) and len(curves) < 2 and all(curve.coefficients and not curve.conditions for curve in curves)
 
 
 def _specialised(problem: Problem) -> Model:

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 import sympy as sp
 
 from epiderive.claims.plan import Plan, Task
 from epiderive.claims.tactics.bifurcations.trials import is_unwieldy
 from epiderive.claims.tactics.counts.degree import by_degree
-from epiderive.claims.tactics.counts.families import by_families, tells_all
+from epiderive.claims.tactics.counts.families import by_families, is_plain
 from epiderive.claims.tactics.counts.listing import IMPOSSIBLE, by_listing
 from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
@@ -29,9 +30,10 @@ def _directly(task: Task, k: int) -> Iterator[Plan]:
 
 
 def _by_growth(task: Task, k: int) -> Iterator[Plan]:
-    """For several groups, where R0 has no short formula."""
-    entered = [rate for rate in task.problem.stated_model.get("new_infections", {}).values() if rate != "0"]
-    if isinstance(task.word, terms.endemic_at_least) and len(entered) == len(task.problem.stated_model["infected"]) > 2:
+    """For groups that infect each other, where R0 has no short formula."""
+    stated = task.problem.stated_model
+    entered = [rate for rate in stated.get("new_infections", {}).values() if rate != "0"]
+    if isinstance(task.word, terms.endemic_at_least) and len(entered) == len(stated["infected"]) > 1:
         text = "At an endemic equilibrium the infected states x would have (F - V) x > 0, which needs {}."
         yield Plan({"growth": True}, steps=(Step(text, (terms.R0 > 1,)),), brief=True)
 
@@ -47,21 +49,19 @@ def _order(task: Task, k: int) -> tuple[Method, ...]:
         return (by_listing, by_degree, _directly) if task.truth else (by_listing, by_families, by_degree, _directly)
     if task.example:
         return (_guided, _skipped) if task.truth else (_skipped, _guided)
-    if task.truth:
-        return (by_families, by_degree)
-    return (_by_growth, _directly, by_families) if k == 1 else (by_families, by_degree, _directly)
+    if k == 1 and not task.truth:
+        return (_directly, by_families, _by_growth) if is_plain(task) else (_by_growth, _directly, by_families)
+    both = (by_families, by_degree) if is_plain(task) else (by_degree, by_families)
+    return both if task.truth else (*both, _directly)
 
 
 def _guided(task: Task, k: int) -> Iterator[Plan]:
     """The derived endemic states tell the search where to look. Where they do not tell all, it looks by itself."""
-    if not is_unwieldy(task.problem):
-        with suppress(Undecided):
-            guided = [replace(plan, steps=()) for plan in by_families(task, k)]
-            yield from guided
-            if tells_all(task) and (guided or task.truth):
-                yield from () if guided else [IMPOSSIBLE]
-                return
-    yield from _directly(task, k)
+    if is_unwieldy(task.problem) or not is_plain(task):
+        return _directly(task, k)
+    if guided := [replace(plan, steps=()) for plan in by_families(task, k)]:
+        return chain(guided, () if isinstance(task.word, terms.endemic_at_least) else _directly(task, k))
+    return iter([IMPOSSIBLE]) if task.truth and isinstance(task.word, terms.endemic_at_least) else _directly(task, k)
 
 
 def methods(task: Task, k: int) -> Iterator[Plan]:
