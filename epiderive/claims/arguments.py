@@ -12,16 +12,18 @@ from epiderive.claims.instances import instances, is_positive
 from epiderive.claims.plan import Plan, Tactic, Task
 from epiderive.claims.problem import Problem, words
 from epiderive.errors import Undecided
+from epiderive.formats.expression import parse_expression
 from epiderive.kernel import Refused
 from epiderive.kernel.argument import Argument
 from epiderive.kernel.certificate import facts_of
-from epiderive.kernel.formula import Formula, all_of, negate
-from epiderive.kernel.ratio import Ratio
+from epiderive.kernel.formula import Factor, Formula, all_of, negate
+from epiderive.kernel.ratio import Ratio, lift
 from epiderive.kernel.rules import QUANTITIES, RULES
 from epiderive.kernel.scope import Point
 from epiderive.kernel.statement import for_all, there_is
 from epiderive.prove.points import PointSearch, has_point
 from epiderive.prove.search import SOLVER, Proof, Prover, find_proof
+from epiderive.prove.shortcuts import from_terms, with_fewer_facts
 
 PROOF_WORK = (1.2e6, 8e6)  # by effort
 POINT_WORK = (4e5, 2.5e6)
@@ -141,6 +143,8 @@ class Search:
     def proof(self, truth: bool | None, effort: int, solver: bool = False, most: int | None = None) -> Found | None:
         """That the statement has this truth value wherever the hypotheses hold; with None, that they never do."""
         for rank, found in enumerate(islice(self._candidates(truth), most)):
+            if truth and "terms" in self.problem.claim.hints and found.proofs[-1] is None and effort <= 0:
+                found.proofs[-1] = _from_hinted_terms(self.problem, found)
             for k, prover in enumerate(found.provers):
                 if found.proofs[k] is None:
                     found.proofs[k] = _close(found, prover, effort, solver, likely=rank == 0)
@@ -201,7 +205,27 @@ def _close(found: Found, prover: Prover, effort: int, solver: bool, likely: bool
     if not effort and has_point(prover.facts, POINT_WORK[0] / 2):
         found.hopeless = True
         return None
+    if effort and (proof := with_fewer_facts(prover.facts, PROOF_WORK[0] * 2)) is not None:
+        return proof
     return prover.proof(PROOF_WORK[effort])
+
+
+def _from_hinted_terms(problem: Problem, found: Found) -> Proof | None:
+    """The claim's hint `terms` adds up to the larger side less the smaller, and each is visibly non-negative."""
+    system, facts = found.system, found.provers[-1].facts
+    stated = (
+        parse_expression(t, problem.model, problem.claim.free) if isinstance(t, str) else t
+        for t in problem.claim.hints["terms"]
+    )
+    with system.watching():
+        terms = [system.read(encode(problem.model.expand(term)), system.origin) for term in stated]
+    if len(system.names) > len(facts.names):
+        raise Undecided("the hinted terms hold a root or logarithm that the claim does not")
+    bottom = facts.ring.constant(1)
+    for term in (lift(term.bottom, facts.ring) for term in terms):
+        bottom *= term / term.gcd(bottom)
+    bottom *= min(facts.signs((Factor(bottom), 1)) - {0}, key=lambda sign: -sign)
+    return from_terms(facts, [(term * Ratio(bottom)).top for term in terms], PROOF_WORK[0])
 
 
 def _hinted(problem: Problem) -> Iterator[dict[str, str]]:

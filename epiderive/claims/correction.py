@@ -6,11 +6,13 @@ from typing import Any
 import sympy as sp
 
 from epiderive.algebra.ring import Ring
+from epiderive.analysis.reproduction import r0
 from epiderive.claims.arguments import Search, system_of
 from epiderive.claims.decoding import decode
 from epiderive.claims.encoding import encode
 from epiderive.claims.problem import Problem
 from epiderive.claims.verdict import Verdict
+from epiderive.errors import InputError, Undecided
 from epiderive.kernel import Refused
 from epiderive.kernel.argument import Argument
 from epiderive.kernel.ratio import Ratio, coefficients
@@ -35,23 +37,40 @@ def corrected(problem: Problem, verdict: Verdict) -> Verdict:
         or isinstance(broken, terms.rounds_to)
     ):
         return replace(verdict, correct=verdict.sides[turned])
+    if claimed == 0 and not _weight(problem, subject):  # an equation to be met, not a formula for something
+        return verdict
     try:
         system = system_of(problem, {})
         for_all(system, {**problem.stated_claim, "given": []} | {"statement": encode(broken)}, None)
         right, wrong = (system.read(encode(side), system.origin) for side in (subject, claimed))
-        if (
-            problem.claim.at in ("endemic", "equilibrium")
-            and (solved := _at_equilibrium(problem, system, subject, right, wrong)) is not None
-        ):
+        if (solved := _solved(problem, system, subject, right, wrong)) is not None:
             right = solved
     except (Refused, ZeroDivisionError):
         return verdict
     if len(right.top) + len(right.bottom) > _LONGEST:
         return verdict
-    formula = decode(system, right)
-    if formula == subject and subject in problem.model.states:  # nothing better is known than the state itself
+    formula = min([decode(system, right), *_as_written(problem, system, subject, right)], key=sp.count_ops)
+    if formula == subject and subject in (*problem.model.states, *problem.claim.free):  # nothing better is known
         return verdict
     return replace(verdict, correct=formula, differences=_differences(formula, decode(system, wrong)))
+
+
+def _as_written(problem: Problem, system: Argument, subject: sp.Expr, right: Ratio) -> list[sp.Expr]:
+    """The subject with its words worked out but its brackets kept, if that is the right value."""
+    model = problem.model
+    meanings: dict[Any, Any] = {
+        terms.subs: lambda inner, name, value: inner.xreplace({name: value}),
+        terms.diff: sp.diff,
+        terms.jacobian: lambda row, column: model.rates[row].diff(column),
+        terms.ddt: lambda inner: sp.Add(*(inner.diff(state) * rate for state, rate in model.rates.items())),
+        type(terms.R0): lambda: r0(model) or terms.R0,
+    }
+    try:
+        written = subject.replace(lambda part: type(part) in meanings, lambda word: meanings[type(word)](*word.args))
+        kept = not written.has(terms.Quantity) and not (problem.claim.at and written.has(*model.states))
+        return [written] if kept and system.read(encode(written), system.origin) == right else []
+    except (InputError, Undecided, Refused, ValueError):
+        return []
 
 
 def _weight(problem: Problem, side: sp.Expr) -> int:
@@ -61,13 +80,21 @@ def _weight(problem: Problem, side: sp.Expr) -> int:
     )
 
 
-def _at_equilibrium(problem: Problem, system: Argument, subject: sp.Expr, right: Ratio, wrong: Ratio) -> Ratio | None:
-    """The subject without the states that the claimed formula does not hold, if the equations give that."""
-    states = [x.variables()[0] for x in system.coordinates(system.origin)]
+def _solved(problem: Problem, system: Argument, subject: sp.Expr, right: Ratio, wrong: Ratio) -> Ratio | None:
+    """The subject without the unknowns that the claimed formula does not hold, if the equations give that.
+
+    The unknowns are the coordinates of an equilibrium; or a free variable and those that hypotheses tie to it.
+    """
+    if subject in problem.claim.free:
+        unknowns = [system.read(encode(x), system.origin) for x in problem.claim.free]
+        zeros = [system.read(encode(g.lhs - g.rhs), system.origin) for g in problem.given if isinstance(g, sp.Eq)]
+    elif problem.claim.at in ("endemic", "equilibrium"):
+        unknowns, zeros = system.coordinates(system.origin), system.field(system.origin)
+    else:
+        return None
+    states = [x.variables()[0] for x in unknowns]
     unwanted = [i for i in states if i not in wrong.variables()]
-    equations = [
-        factor for rate in system.field(system.origin) for factor, _ in rate.top.factor()[1] if len(factor) > 1
-    ]
+    equations = [factor for zero in zeros for factor, _ in zero.top.factor()[1] if len(factor) > 1]
     value = right
     while set(value.variables()) & set(unwanted):
         linear = [(p, i) for p in equations for i in unwanted if i < len(p.degrees()) and p.degrees()[i] == 1]

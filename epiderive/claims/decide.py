@@ -10,14 +10,16 @@ from epiderive.analysis.region import feasible_region
 from epiderive.claims import tactics
 from epiderive.claims.arguments import GLANCE, Found, Search
 from epiderive.claims.correction import corrected
-from epiderive.claims.explain import explain
+from epiderive.claims.explain import explain, ideas
 from epiderive.claims.problem import Problem, words
 from epiderive.claims.tactics.bifurcations.trials import is_unwieldy, trials
 from epiderive.claims.verdict import Step, Verdict
-from epiderive.claims.witness import failure, witness
+from epiderive.claims.witness import exact_value, failure, witness
 from epiderive.errors import Undecided
+from epiderive.frozen import FrozenMap
 from epiderive.kernel.certificate import FORMAT, check
 from epiderive.model import Claim, Model
+from epiderive.model.ranges import conjuncts
 
 _ROUNDS = ((0, False), (1, False), (1, True))  # effort, and whether z3 may close a proof
 
@@ -62,6 +64,17 @@ def _within_region(problem: Problem, outside: Verdict, rounds: int) -> Verdict:
         reason = f"it holds where {bounds}, but not at every positive state; say which is meant in `given` or `region`"
         return Verdict(problem.claim, "undecided", reason=reason, region=inside.region)
     return inside
+
+
+def _trivial_step(problem: Problem, verdict: str, instance: Found | None) -> Step:
+    """What to say of a proof that takes no step of its own."""
+    if verdict != "proved" or instance is None:
+        return Step("The conditions then contradict one another, by the signs of their factors.")
+    if value := exact_value(problem, instance):
+        return Step("In exact arithmetic, {}.", (value,))
+    if all(isinstance(part, sp.Eq) for part in conjuncts(problem.statement)):
+        return Step("Both sides are the same rational function.")
+    return Step("The signs of the factors give what is needed.")
 
 
 class _Decision:
@@ -120,12 +133,13 @@ class _Decision:
         return certificate
 
     def _by_example(self, example: Found) -> Verdict:
-        name, problem = "proved" if self.exists else "refuted", self.problem
+        name: Any = "proved" if self.exists else "refuted"
+        problem = self.problem
         verdict = Verdict(
             problem.claim,
             name,
             "certificate",
-            explain(example, arithmetic=False),  # type: ignore[arg-type]
+            ideas(example),
             self._certificate(name, example=example),
             witness(problem, example),
             region=problem.region,
@@ -142,7 +156,7 @@ class _Decision:
             self.problem.claim,
             name,
             "solver" if proof.by_solver else "certificate",
-            explain(proof),
+            explain(proof, _trivial_step(self.problem, name, instance)),
             certificate,
             witness(self.problem, instance) if instance else None,
             region=self.problem.region,
@@ -164,13 +178,14 @@ class _Decision:
         reason = "there is no such equilibrium at these values"
         return replace(
             verdict,
-            witness=dict(problem.values),
+            witness=FrozenMap(problem.values),
             reason=reason,
             proof=(Step(reason.capitalize() + "."), *verdict.proof),
         )
 
     def _undecided(self) -> Verdict:
-        reasons, evidence = list(self._reasons()), None
+        reasons = list(self._reasons())
+        evidence: Any = None
         if self.search.sampled and (self.instance or self.exists) and self._is_local():
             evidence = "contradicts" if self.exists else "supports"
         for source in tactics.EVIDENCE:
@@ -180,7 +195,7 @@ class _Decision:
                 break
         return Verdict(
             self.problem.claim, "undecided", reason="; ".join(reasons), evidence=evidence, region=self.problem.region
-        )  # type: ignore[arg-type]
+        )
 
     def _is_local(self) -> bool:
         return all(type(word).__name__ in tactics.local.TACTICS for word, _ in words(self.problem.statement, True))

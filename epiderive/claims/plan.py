@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from epiderive.claims.problem import Problem
 from epiderive.claims.verdict import Step
+from epiderive.kernel.argument import Argument
 from epiderive.kernel.facts import Facts
 
 
@@ -15,6 +16,7 @@ class Plan:
     choices: Mapping[str, str] = field(default_factory=dict)  # values that the rule, or an example, asks for by name
     steps: tuple[Step, ...] = ()  # the idea of the proof, for people
     brief: bool = False  # the steps say it all, so the arithmetic is not retold
+    outcome: Callable[[Argument], Iterable[Step]] | None = None  # more steps, once an example has been found
     prover: Callable[[Facts, float], list[Any] | None] | None = None  # closes goals in place of `find_proof`
 
 

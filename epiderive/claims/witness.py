@@ -78,6 +78,18 @@ def _leaves(condition: Any) -> Iterator[Any]:
         yield from _leaves(condition.args[1]) if isinstance(condition, sp.Implies) else [condition]
 
 
+def exact_value(problem: Problem, example: Found) -> sp.Eq | None:
+    """For a claim about one number at given values: that number."""
+    statement, at = problem.statement, problem.claim.at
+    if not (problem.is_numerical and isinstance(statement, Relational | terms.rounds_to)) or problem.claim.free:
+        return None
+    subject = statement.args[0]
+    if subject.is_number or at != "dfe" and _is_on_states(problem, subject):
+        return None
+    value = decode(example.system, example.system.read(encode(subject), example.system.origin))
+    return sp.Eq(subject, value, evaluate=False) if len(str(value)) < 80 else None
+
+
 def failure(problem: Problem, example: Found) -> tuple[Any, tuple[sp.Expr, sp.Expr] | None]:
     """A part of the statement that is false in the example, and the values of its two sides."""
     system, at = example.system, example.system.origin

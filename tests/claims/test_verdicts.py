@@ -180,3 +180,12 @@ def test_verdicts_and_witnesses_repeat_under_other_hash_seeds():
     )
     runs = {subprocess.check_output([sys.executable, "-c", script], env={"PYTHONHASHSEED": seed}) for seed in "12"}
     assert len(runs) == 1
+
+
+def test_hinted_terms_are_used_but_not_trusted():
+    form = beta * x**2 - mu * x * y + gamma / S * y**2
+    completed = [(2 * beta * x - mu * y) ** 2 / (4 * beta), (4 * beta * gamma / S - mu**2) * y**2 / (4 * beta)]
+    options = {"free": (x, y), "hints": {"terms": completed}}
+    given = [mu**2 < 4 * beta * gamma / S, sp.Ne(x, 0) | sp.Ne(y, 0)]
+    assert ed.check(SEIR, ed.Claim(form > 0, given=given, **options), timeout=None).basis == "certificate"
+    assert ed.check(SEIR, ed.Claim(form > 0, given=given[0], **options), timeout=None).verdict == "refuted"

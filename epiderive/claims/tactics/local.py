@@ -4,21 +4,28 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from epiderive.claims.decoding import decode
 from epiderive.claims.plan import Evidence, Plan, Tactic, Task
 from epiderive.claims.verdict import Step
-from epiderive.kernel.matrices import blocks
+from epiderive.kernel.argument import Argument
+from epiderive.kernel.formula import TRUE
+from epiderive.kernel.matrices import blocks, characteristic, hurwitz, submatrix
+from epiderive.kernel.stability import linearisation, moving
 from epiderive.model import terms
 
-_TRIANGULAR = (
-    "At the disease-free state the Jacobian is block triangular. Its infected block is F - V, with F non-negative and "
-    "V a non-singular M-matrix, so "
+_THRESHOLD = Step(
+    "At the disease-free state the Jacobian is block triangular. Its infected block is {}, with {} non-negative and {} "
+    "a non-singular M-matrix, so that block is stable if R0 < 1 and has a positive eigenvalue if R0 > 1.",
+    (sp.Symbol("F") - sp.Symbol("V"), sp.Symbol("F"), sp.Symbol("V")),
 )
-_STABLE_BY_R0 = _TRIANGULAR + "that block is stable if {}. The other blocks pass the Routh-Hurwitz test."
-_UNSTABLE_BY_R0 = _TRIANGULAR + "it has a positive eigenvalue if {}."
-_TESTS = "the coefficients and Hurwitz determinants of the characteristic polynomial"
-_STABLE_BY_TEST = f"By the Routh-Hurwitz test it is enough that {_TESTS} are positive."
-_UNSTABLE_BY_TEST = f"If one of {_TESTS} is negative, an eigenvalue has a positive real part."
-_DISCS = "By Gershgorin's theorem it is enough that the disc of each column of the Jacobian lies in the left half-plane."
+_OTHER_BLOCKS = Step("The other blocks are stable by the Routh-Hurwitz test.")
+_TESTS = "the coefficients {} of the characteristic polynomial of each block, and its Hurwitz determinants {},"
+_NAMES = sp.symbols("a_k Delta_k")
+_STABLE_BY_TEST = Step(f"By the Routh-Hurwitz test it is enough that {_TESTS} are positive.", _NAMES)
+_UNSTABLE_BY_TEST = Step(f"If one of {_TESTS} is negative, an eigenvalue has a positive real part.", _NAMES)
+_DISCS = (
+    "By Gershgorin's theorem it is enough that the disc of each column of the Jacobian lies in the left half-plane."
+)
 SUBLINEAR = "At an endemic equilibrium x > 0 the Jacobian is a Metzler matrix with J x < 0, so it is stable."
 _METZLER = (
     "The Jacobian is a Metzler matrix, so it is stable if its characteristic polynomial has positive coefficients."
@@ -46,10 +53,29 @@ def _bounds_entries(task: Task) -> bool:
     return not task.example and task.problem.claim.at == "endemic" and any(mixed)
 
 
+def _negative_test(system: Argument) -> Iterator[Step]:
+    """The first coefficient or determinant that is negative in the example."""
+    if moving(system, system.origin) == TRUE:
+        yield Step("Here the point is not even an equilibrium.")
+        return
+    matrix, _ = linearisation(system, system.origin)
+    for block in blocks(matrix):
+        polynomial = characteristic(submatrix(matrix, block))
+        tests = {f"a_{k}": a for k, a in enumerate(polynomial)}
+        tests |= {f"Delta_{k}": hurwitz(polynomial, k) for k in range(len(block) - 1, 1, -2)}
+        for name, value in tests.items():
+            if system.holds(value, "<") == TRUE:
+                owner = "the Jacobian" if len(block) == len(matrix) else f"a block of order {len(block)}"
+                exact = decode(system, value) if len(repr(value)) < 40 else None
+                shown = sp.Symbol(name) < 0 if exact is None else sp.Eq(sp.Symbol(name), exact)
+                yield Step(f"Here {owner} has {{}}.", (shown,))
+                return
+
+
 def _linearised(task: Task) -> Iterator[Plan]:
     problem, decays = task.problem, task.truth == (task.word == terms.stable)
     if problem.claim.at == "dfe" and "disease_free" in problem.stated_model:
-        steps = (Step(_STABLE_BY_R0 if decays else _UNSTABLE_BY_R0, (sp.Lt(terms.R0, 1) if decays else terms.R0 > 1,)),)
+        steps = (_THRESHOLD, _OTHER_BLOCKS)[: 1 + decays]
         yield Plan({"by": "R0"}, steps=steps)
         if decays:
             yield Plan({"by": "R0", "metzler": True}, steps=steps)
@@ -58,7 +84,8 @@ def _linearised(task: Task) -> Iterator[Plan]:
     if decays and _bounds_entries(task):
         yield Plan({"by": "discs"}, steps=(Step(_DISCS),))
     if _is_small(task):
-        yield Plan(steps=(Step(_STABLE_BY_TEST if decays else _UNSTABLE_BY_TEST),))
+        outcome = _negative_test if task.example and not decays else None
+        yield Plan(steps=(_STABLE_BY_TEST if decays else _UNSTABLE_BY_TEST,), outcome=outcome)
     if decays and not (task.example or problem.is_numerical) and (_is_small(task) or is_cooperative(task)):
         yield Plan({"metzler": True}, steps=(Step(_METZLER),))
 
