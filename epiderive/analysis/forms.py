@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import TypeVar
 
 import sympy as sp
-from sympy.logic.boolalg import Boolean
 
 from epiderive.algebra.calculus import ZERO, put
 from epiderive.algebra.names import formulas_in, length, needed
@@ -97,9 +96,6 @@ class Forms:
     def plain(self, formula: sp.Expr) -> sp.Expr:
         """With R0 written out."""
         return formula.xreplace({terms.R0: self.found.formula}) if self.found and self.found.formula else formula
-
-    def requires(self, formula: sp.Expr) -> tuple[Boolean, ...]:
-        return () if self.sheet.signs.positive(formula) else (self.sheet.relation(self(formula)),)
 
     def done(self, result: R) -> R:
         made = self.sheet.done(result)

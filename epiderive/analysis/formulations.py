@@ -76,9 +76,9 @@ def _on_level_sets(model: Model) -> Rates:
         state = resting_state(model)
         spare = [x for x in model.states if x in symbols_of(total) and rates[x] is model.rates[x]]
         if state and spare and symbols_of(total) <= state.coordinates.keys():
-            rates[min(spare, key=lambda x: x in infected)] = (
-                Sheet(model, "n", state.let).short(put(total, state.state)) - total
-            )
+            size = Sheet(model, "n", state.let).short(put(total, state.state))
+            if size is not ZERO:  # else nothing singles out a level, and the equilibria form a continuum
+                rates[min(spare, key=lambda x: x in infected)] = size - total
     return rates
 
 

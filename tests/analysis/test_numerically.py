@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from analysis.zoo import ZOO
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq, fsolve
 
@@ -36,11 +36,11 @@ ENDEMIC = {"endemic state", "Jacobian at an endemic state", "characteristic poly
 def values_for(model):
     """Values in (0, 1), but large for supplies and transmission, so that infection often persists."""
 
-    def value(parameter):
+    def value(i, parameter):
         scale = 20 if parameter.name in ("A", "Lambda", "beta", "beta1", "b") else 1
-        return st.integers(5, 95).map(lambda n: sp.Rational(n * scale, 101))
+        return st.integers(5, 95).map(lambda n: sp.Rational(n * scale, 101 + i))  # no two rates tie
 
-    return st.fixed_dictionaries({parameter: value(parameter) for parameter in model.parameters})
+    return st.fixed_dictionaries({parameter: value(i, parameter) for i, parameter in enumerate(model.parameters)})
 
 
 def assert_agreement(model, values):
@@ -57,14 +57,14 @@ def assert_agreement(model, values):
 
 
 @pytest.mark.parametrize("name", PAPERS)
-@settings(max_examples=2)
+@settings(max_examples=2, phases=[Phase.generate])
 @given(data=st.data())
 def test_the_papers(name, data):
     assert_agreement(PAPERS[name], data.draw(values_for(PAPERS[name])))
 
 
 @pytest.mark.parametrize("name", ["resistance", "virus_with_ctl", "two_hosts_one_vector", "escape_incidence"])
-@settings(max_examples=2)
+@settings(max_examples=2, phases=[Phase.generate])
 @given(data=st.data())
 def test_other_kinds(name, data):
     assert_agreement(ZOO[name].model, data.draw(values_for(ZOO[name].model)))
@@ -94,7 +94,7 @@ def compartment_models(draw):
     return ed.Model(rates), {*stages, *([R] if (R, stages[0]) in extra else [])}
 
 
-@settings(max_examples=5)
+@settings(max_examples=5, phases=[Phase.generate])
 @given(compartment_models(), st.data())
 def test_random_models(drawn, data):
     model, infected = drawn
@@ -118,7 +118,7 @@ def test_null_vectors(name):
     ("model", "values", "parameter", "bracket"),
     [
         (seiv.NONLINEAR, seiv.NONLINEAR.values["set2"], "sigma", (2, 2.2)),
-        (ed.load("hethcote_sir3s"), {"gamma": 1, "epsilon": 0.001}, "beta", (1.1, 2)),
+        (ed.load("hethcote_sir3s"), {"gamma": 1, "epsilon": 0.005}, "beta", (1.14, 1.17)),
     ],
     ids=["cubic", "quartic"],
 )

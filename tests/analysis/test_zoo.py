@@ -184,6 +184,11 @@ def test_a_closed_epidemic_has_no_endemic_state():
     assert analysis_of("closed_mass_action").endemic == analysis_of("closed_with_size").endemic == ()
 
 
+def test_a_line_of_endemic_equilibria_is_not_taken_for_none():
+    with pytest.raises(ed.Undecided, match="continuum"):
+        analysed("I: a*(J - I); J: a*(I - J)", infected=["I", "J"]).endemic  # noqa: B018
+
+
 def test_the_critical_r0_of_a_backward_bifurcation():
     """For S' = A - b S I - d S, I' = b S I - m I - r I/(1 + a I): (b I + d)(m + r + m a I) = b A (1 + a I)."""
     fold = analysis_of("saturated_treatment").fold
