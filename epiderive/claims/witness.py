@@ -46,9 +46,12 @@ def witness(problem: Problem, example: Found) -> FrozenMap[Any, sp.Expr]:
 
 
 def _is_spare(example: Found, name: str) -> bool:
-    """A coordinate such as S^(2) of a point that is no equilibrium, since the example needed fewer."""
+    """A coordinate such as S^(2) of a point that is no further equilibrium, since the example needed fewer."""
     system, suffix = example.system, name[name.rfind("^(") :]
-    return "^(" in name and system.equilibrium(system.chosen_state(suffix, system.origin)) == FALSE
+    if "^(" not in name:
+        return False
+    point, first = (system.chosen_state(mark, system.origin) for mark in (suffix, "^(1)"))
+    return system.equilibrium(point) == FALSE or suffix != "^(1)" and point == first
 
 
 def _is_number(example: Found, value: Ratio) -> bool:

@@ -12,6 +12,7 @@ from epiderive.analysis.results import Endemic
 from epiderive.claims.encoding import encode
 from epiderive.claims.plan import Plan, Task
 from epiderive.claims.problem import Problem
+from epiderive.claims.tactics.bifurcations import loose_sums
 from epiderive.claims.tactics.counts.telling import naming
 from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
@@ -52,7 +53,9 @@ def is_plain(task: Task) -> bool:
     except Undecided:
         return False
     curves = [family for family in families if family.unknown is not None]
-    return bool(families) and len(curves) < 2 and all(curve.coefficients and not curve.conditions for curve in curves)
+    if not families or loose_sums(task.problem.model):  # the list may stand for a continuum
+        return False
+    return len(curves) < 2 and all(curve.coefficients and not curve.conditions for curve in curves)
 
 
 def _specialised(problem: Problem) -> Model:
