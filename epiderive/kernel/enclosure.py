@@ -30,11 +30,12 @@ def nonnegative(value: Ratio, box: Box) -> bool:
     return all(number > 0 for number in (*value.top.coeffs(), *value.bottom.coeffs()))
 
 
-def coefficient_matrices(top: Poly, n: int) -> dict[Any, fmpq_mat]:
-    """Of a quadratic form in the variables 2n to 3n - 1: its Hessian, for each monomial in the other variables."""
-    top, own = lift(top, context(3 * n)), range(2 * n, 3 * n)
-    entries = [top.derivative(i).derivative(j).to_dict() for i in own for j in own]
-    return {key: fmpq_mat(n, n, [entry.get(key, 0) for entry in entries]) for key in sorted(set().union(*entries))}
+def semidefinite(form: Ratio, box: Box, n: int) -> bool:
+    """A quadratic form in the variables 2n to 3n - 1 is non-negative, as each of its Bernstein coefficients is."""
+    form, own = on_orthant(form, box), range(2 * n, 3 * n)
+    entries = [lift(form.top, context(3 * n)).derivative(i).derivative(j).to_dict() for i in own for j in own]
+    matrices = (fmpq_mat(n, n, [-entry.get(key, 0) for entry in entries]) for key in set().union(*entries))
+    return min(form.bottom.coeffs()) > 0 and all(min(m.charpoly().coeffs()) >= 0 for m in matrices)
 
 
 def combined(rows: Sequence[Sequence[Any]], values: Sequence[Ratio]) -> list[Ratio]:
@@ -100,9 +101,7 @@ def attracts(rates: Sequence[Ratio], around: Box, proof: Proof) -> list[int]:
     u = [_x(2 * n + j) for j in range(n)]
     matrix = [[Ratio.of(fmpq(proof["matrix"][max(i, j)][min(i, j)])) for j in range(n)] for i in range(n)]
     form = descent(in_chart(rates, proof["stages"][-1][0]), zeros, list(map(Ratio.of, weights)), matrix)
-    form = on_orthant(form - dot(u, u) * SMALL, [*box, *around])
-    semidefinite = (min((-m).charpoly().coeffs()) >= 0 for m in coefficient_matrices(form.top, n).values())
-    require(min(form.bottom.coeffs()) > 0 and all(semidefinite), "W is not shown to decrease")
+    require(semidefinite(form - dot(u, u) * SMALL, [*box, *around], n), "W is not shown to decrease")
     return [j for j in range(n) if weights[j] and not zeros[j] and not box[j][0] > 0]
 
 

@@ -1,4 +1,4 @@
-"""Words about solutions, at given values. A hint lists *orbits*: values, an equilibrium, and a proof of convergence."""
+"""Words about solutions at given values. A hint lists orbits: values, an equilibrium, and a proof of convergence."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -57,7 +57,7 @@ def checked(text: str) -> Conditions:
     field, states, coordinates = held(rates, planes), system.coordinates({}), system.coordinates(end)
     conditions = [(states[j] - plane, "==") for j, plane in planes.items()]
     require(all_of(system.equilibrium(end), _met(system, conditions, end)) == TRUE, "the limit is no equilibrium")
-    if "steps" in orbit:
+    if "frame" in orbit:
         start = [fmpq(orbit["values"][name]) for name in system.state_names]
         with ctx.workprec(320):
             enters(field, poles, start, [enclosed(system, x) for x in coordinates], orbit)
@@ -100,8 +100,9 @@ def limit(system: Argument, arguments: Sequence[Tree], at: Point, hint: Hint) ->
     point = [system.put(system.named(name), at) for name in (*system.state_names, *system.model["parameters"])]
     require(not any("#" in system.names[i] for x in point for i in x.variables()), "a limit cannot be varied")
     for orbit, same, conditions in _orbits(system, at, hint):
-        system.demands += [same, _met(system, conditions, at)]
-        return _final(system, *arguments, end=_end(system, orbit, at))
+        if (met := _met(system, conditions, at)) != FALSE:
+            system.demands += [same, met]
+            return _final(system, arguments[0], _end(system, orbit, at))
     raise Refused("the solution is not shown to converge")
 
 
@@ -114,14 +115,15 @@ def _globally_stable(system: Argument, at: Point, end: Point, orbit: Hint, condi
 
 
 def _by_orbits(word: str, otherwise: Rule | None) -> Rule:
+    """Where the solution tends to an equilibrium, each word says something of that point; `chaotic` is false."""
+
     def rule(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
         def follows(orbit: Hint, conditions: Conditions, end: Point) -> Formula:
             if word == "globally_stable":
                 return _globally_stable(system, at, end, orbit, conditions) if truth else FALSE
             if word == "tends_to":
-                found = system.holds(
-                    _final(system, arguments[0], end) - system.value(arguments[1], at), "==" if truth else "!="
-                )
+                gap = _final(system, arguments[0], end) - system.value(arguments[1], at)
+                found = system.holds(gap, "==" if truth else "!=")
             elif word == "persists":
                 found = system.holds(_final(system, arguments[0], end), ">" if truth else "<=")
             elif word == "converges" and arguments:

@@ -14,6 +14,7 @@ from epiderive.kernel.ratio import Ratio
 
 Chart = tuple[tuple[int, ...], ...]  # each coordinate as a combination of the states
 MOST_COEFFICIENTS = 1500  # of Bernstein's, in one test
+_WORK = 12_000  # coefficients in all tests together
 _FLOOR = fmpq(1, 10**9)  # a state that dies out is bounded by no smaller a part of its first bound
 
 
@@ -27,7 +28,7 @@ class Bounds:
     """Eventual bounds on the coordinates of some charts, with the stages of their proof."""
 
     def __init__(self, rates: Sequence[Ratio]) -> None:
-        self.rates = rates
+        self.rates, self._work = rates, _WORK
         self.stages: list[list[Any]] = []
         self._ends: dict[tuple[int, ...], list[Any]] = defaultdict(lambda: [fmpq(0), None])
         self._first: dict[tuple[int, ...], fmpq] = {}  # the first upper bounds
@@ -46,6 +47,10 @@ class Bounds:
         box, moves = self.box(chart), []
         for upper in (1, 0):
             for j, rate in reversed(list(enumerate(self.field(chart)))):
+                count = coefficient_count(rate, box)
+                if count > min(MOST_COEFFICIENTS, self._work):
+                    continue
+                self._work -= count + len(rate.top)
                 bound = _moved(-rate if upper else rate, box, j, upper)
                 if bound is not None and (not upper or bound > self._first.setdefault(chart[j], bound) * _FLOOR):
                     box[j][upper] = bound
@@ -55,8 +60,6 @@ class Bounds:
 
 
 def _moved(inward: Ratio, box: Box, j: int, upper: int) -> fmpq | None:
-    if coefficient_count(inward, box) > MOST_COEFFICIENTS:
-        return None
     for guess in _guesses(inward, box, j, upper):
         strip = [list(ends) for ends in box]
         strip[j][1 - upper] = bound = rounded(guess, 6)

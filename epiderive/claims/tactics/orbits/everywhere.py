@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from epiderive.analysis.populations import groups
-from epiderive.claims.tactics.orbits.boxes import MOST_COEFFICIENTS, Bounds, Chart, coefficient_count
+from epiderive.claims.tactics.orbits.boxes import Bounds, Chart, coefficient_count
 from epiderive.claims.tactics.orbits.lyapunov import Family
 from epiderive.claims.tactics.orbits.setting import Orbit, Setting
-from epiderive.kernel.enclosure import Box, combined, stays_positive
+from epiderive.kernel.enclosure import combined, stays_positive
 from epiderive.kernel.orbit import enclosed
 from epiderive.kernel.ratio import Ratio
 from epiderive.model import Model
 from epiderive.numerics.start import infected_or_none
 
-_ROUNDS = (2, 2, 6, 20)  # of tightening, before each search for a function
+_SMALL, _LARGE = 30, 300  # fields, by the number of their Bernstein coefficients
 
 
 def charts(model: Model) -> list[Chart]:
@@ -33,41 +33,41 @@ def charts(model: Model) -> list[Chart]:
     return [chart(populations, k) for k in range(max(map(len, populations), default=0))] + [chart([], 0)]
 
 
-def _logarithmic(field: Sequence[Ratio], around: Box) -> list[list[int]]:
-    """Sets of coordinates for Volterra terms: those that are a factor of their rate, none, and every positive one."""
-    own = [j for j, rate in enumerate(field) if not rate.top.subs({j: 0})] if all(map(bool, field)) else []
-    every = [j for j, (low, _) in enumerate(around) if low > 0 or j in own]
-    return [list(chosen) for chosen in dict.fromkeys(map(tuple, (own, every)))]
-
-
 @lru_cache(maxsize=64)
 def global_orbit(setting: Setting) -> Orbit | None:
     if len(setting.sinks) != 1 or not stays_positive(setting.own_rates):
         return None
-    bounds, every = Bounds(setting.rates), charts(setting.model)
-    families: dict[Chart, list[Family]] = {}
-    for attempt, rounds in enumerate(_ROUNDS):
-        moved = False
-        for _ in range(rounds):
-            if not any([bounds.tighten(chart) for chart in (every if attempt else every[:1])]):
-                break
-            moved = True
-        for chart in dict.fromkeys([every[0], every[-1]] if attempt else every[:1]) if moved or attempt == 1 else ():
-            if any(high is None for _, high in bounds.box(chart)):
-                continue
-            if chart not in families:
-                families[chart] = list(_families(setting, bounds, chart))
-            for function in (found for family in families[chart] for found in family.candidates(bounds.box(chart))):
-                stages = [*bounds.stages, [list(map(list, chart)), []]]
-                if orbit := setting.orbit(setting.sinks[0], {"stages": stages} | function):
-                    return orbit
+    bounds, families = Bounds(setting.rates), {}
+    for chart in _tightened(bounds, charts(setting.model)):
+        if chart not in families:
+            families[chart] = _families(setting, bounds, chart)
+        stages = [*bounds.stages, [list(map(list, chart)), []]]
+        for function in (found for family in families[chart] for found in family.candidates(bounds.box(chart))):
+            if orbit := setting.orbit(setting.sinks[0], {"stages": stages} | function):
+                return orbit
     return None
 
 
-def _families(setting: Setting, bounds: Bounds, chart: Chart) -> Iterator[Family]:
+def _tightened(bounds: Bounds, every: list[Chart]) -> Iterator[Chart]:
+    """Shrink the bounds, and now and then yield a chart whose box is bounded and new. One chart often suffices."""
+    tried = set()
+    for rounds, used in ((2, every[:1]), (2, every), (6, every), (20, every)):
+        for _ in range(rounds):
+            if not sum(map(bounds.tighten, used)):
+                break
+        for chart in (used[0], used[-1]):
+            box = tuple(map(tuple, bounds.box(chart)))
+            if (chart, box) not in tried and all(high is not None for _, high in box):
+                tried.add((chart, box))
+                yield chart
+
+
+def _families(setting: Setting, bounds: Bounds, chart: Chart) -> list[Family]:
+    """Volterra terms in the coordinates that divide their own rates and, for a small field, in all positive ones."""
     system, field = setting.system, bounds.field(chart)
-    if sum(coefficient_count(rate, bounds.box(chart)) for rate in field) > MOST_COEFFICIENTS / 4:
-        return
+    size = sum(coefficient_count(rate, bounds.box(chart)) for rate in field)
     around = [enclosed(system, y) for y in combined(chart, [system.read(text, {}) for text in setting.sinks[0].texts])]
-    for chosen in _logarithmic(field, around):
-        yield Family(field, around, chosen)
+    own = [j for j, rate in enumerate(field) if not Ratio(rate.top).substitute({j: Ratio.of(0)})]
+    positive = [j for j, (low, _) in enumerate(around) if low > 0 or j in own]
+    choices = [own] * (size <= _LARGE) + [positive] * (size <= _SMALL and positive != own)
+    return [Family(field, around, chosen) for chosen in choices]

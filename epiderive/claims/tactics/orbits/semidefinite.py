@@ -8,7 +8,7 @@ _LEAST_MARGIN = 1e-11
 
 
 def positive_combination(blocks: Array) -> Array | None:
-    """A vector p for which each sum of p[m] blocks[k, m] is positive definite, apart from the rows that are always zero."""
+    """A vector p for which each sum of p[m] blocks[k, m] is positive definite, but for rows that are always zero."""
     used = np.ones(blocks.shape[1], dtype=bool)
     while True:  # a row with a zero diagonal must vanish, which is got by dropping its unknowns
         diagonals = abs(np.einsum("kmii->kmi", blocks[:, used])).max(axis=1, initial=0)

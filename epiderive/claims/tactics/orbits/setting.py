@@ -1,4 +1,4 @@
-"""A model at given values, on the invariant set that holds the start: its field and equilibria, as the kernel reads them."""
+"""A model at given values, on the invariant set that holds the start: its field and its equilibria."""
 
 import json
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ from flint import fmpq
 from epiderive.algebra.points import Located, Point
 from epiderive.analysis.populations import conserved
 from epiderive.claims.encoding import encode, encode_all
-from epiderive.errors import Undecided
+from epiderive.errors import InputError, Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.kernel import Refused
 from epiderive.kernel.formula import SIGNS, sign_of
@@ -25,7 +25,8 @@ from epiderive.numerics.floats import Array, in_floats
 from epiderive.numerics.locating import locate
 from epiderive.numerics.results import Exact
 
-LARGEST = 12  # states
+FAILURES = (Undecided, InputError, Refused, ZeroDivisionError)  # of a search here; other tactics may yet succeed
+_LARGEST = 12  # states
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +90,13 @@ class Setting:
                 found.append(Sink(point, [_coordinate(point, state) for state in self.model.states], floats))
         return found
 
-    def orbit(self, sink: Sink, proof: dict[str, Any], start: Exact = FrozenMap()) -> Orbit | None:
+    def orbit(self, sink: Sink, proof: dict[str, Any], start: Exact | None = None) -> Orbit | None:
         """None if the kernel refuses the proof."""
-        hint = {"values": encode_all({**self.values, **start}), "planes": self.planes, "end": sink.texts} | proof
+        hint = {
+            "values": encode_all({**self.values, **(start or {})}),
+            "planes": self.planes,
+            "end": sink.texts,
+        } | proof
         try:
             return Orbit(hint, sink, checked(json.dumps([self.equations, hint], sort_keys=True)), self.field.dependent)
         except (Refused, ZeroDivisionError):
@@ -110,8 +115,8 @@ def _coordinate(point: Point, state: sp.Symbol) -> str:
 
 def setting_of(model: Model, values: Exact, start: Exact | None = None) -> Setting:
     """A start fixes the conserved sums, and keeps at zero the states that nothing can raise from it."""
-    if len(model.states) > LARGEST:
-        raise Undecided(f"solutions are followed rigorously for at most {LARGEST} states")
+    if len(model.states) > _LARGEST:
+        raise Undecided(f"solutions are followed rigorously for at most {_LARGEST} states")
     if start is None:
         return _setting(model, values, field_of(model, values))
     field = Field(model.rates).at(values)

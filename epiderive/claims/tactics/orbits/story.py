@@ -31,7 +31,7 @@ def told(model: Model, orbits: Sequence[Orbit]) -> tuple[Step, ...]:
         steps.append(Step(f"{place}, {verb} {_slots(end)} (rounded here).", (*varied, *end)))
         if in_full:
             steps += _held(orbit)
-            steps += [_INTEGRATED] if "steps" in orbit.hint else _decreasing(model, orbit)
+            steps += [_INTEGRATED] if "frame" in orbit.hint else _decreasing(model, orbit)
     return tuple(steps)
 
 
@@ -80,6 +80,6 @@ def _decreasing(model: Model, orbit: Orbit) -> Iterator[Step]:
     gaps = [sp.Eq(u[j], y[j] - e[j], evaluate=False) for j in range(len(y))]
     yield Step(f"With {_slots(gaps)}, consider the function", tuple(gaps), (sp.Add(*volterra, *squares),))
     yield Step(
-        "Its derivative is a quadratic form in these differences. Within the bounds the form is negative definite, as its "
-        "Bernstein coefficients show, so the solution tends to the equilibrium."
+        "Its derivative is a quadratic form in these differences. Within the bounds the form is negative definite, "
+        "as its Bernstein coefficients show, so the solution tends to the equilibrium."
     )

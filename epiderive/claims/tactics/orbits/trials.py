@@ -15,11 +15,9 @@ from epiderive.claims.arguments import POINT_WORK, OpenArgument
 from epiderive.claims.problem import Problem
 from epiderive.claims.tactics.orbits.cases import fixed_values, split
 from epiderive.claims.tactics.orbits.rounding import rounded
-from epiderive.claims.tactics.orbits.setting import setting_of
+from epiderive.claims.tactics.orbits.setting import FAILURES, setting_of
 from epiderive.claims.tactics.orbits.simulated import WORDS, Simulation
-from epiderive.errors import InputError, Undecided
 from epiderive.frozen import FrozenMap
-from epiderive.kernel import Refused
 from epiderive.kernel.statement import there_is
 from epiderive.model import terms
 from epiderive.numerics.results import Ending, Exact
@@ -27,7 +25,6 @@ from epiderive.prove.points import PointSearch
 
 _SAMPLES = 24
 _SHORT = 4000  # integration steps for a sampled point
-_FAILURES = (Undecided, InputError, Refused, ZeroDivisionError)
 
 
 class Trial(NamedTuple):
@@ -39,7 +36,7 @@ class Trial(NamedTuple):
 def _near_sinks(problem: Problem, known: Exact) -> Iterator[Exact]:
     """Positive starts, since where there are several sinks it is these that tell their basins apart."""
     if (values := split(problem.model, known)[0]) is not None and problem.claim.at in (None, "nonnegative"):
-        with suppress(*_FAILURES):
+        with suppress(*FAILURES):
             for sink in setting_of(problem.model, values).sinks:
                 start = (rational(rounded(x or sink.floats.max() / 1e5 or 1e-3, 3)) for x in sink.floats)
                 yield FrozenMap(dict(zip(problem.model.states, start, strict=True)) | dict(known))
@@ -50,7 +47,7 @@ def _sampled(problem: Problem, scale: float) -> Iterator[Exact]:
     plain = problem.about(sp.true, given=[part for part in problem.given if not part.has(*WORDS)])
     vars(plain)["stated_model"] = problem.stated_model
     system, generator = OpenArgument(plain, {}), random.Random(0)
-    with suppress(*_FAILURES):
+    with suppress(*FAILURES):
         search = PointSearch(
             system, there_is(system, plain.stated_claim, None), system.unknowns.values(), POINT_WORK[0], 0
         )
@@ -65,7 +62,7 @@ def _sampled(problem: Problem, scale: float) -> Iterator[Exact]:
 
 @lru_cache(maxsize=8)
 def _trials(problem: Problem) -> tuple[Trial, ...]:
-    """Up to the first that settles the claim. Where the claim leaves nothing open, there is one for each of its cases."""
+    """Up to the first that settles the claim. If it leaves nothing open, there is one for each of its cases."""
     model, found = problem.model, []
 
     def points() -> Iterator[tuple[Exact, int | None]]:
@@ -78,7 +75,7 @@ def _trials(problem: Problem) -> tuple[Trial, ...]:
 
     for point, steps in points():
         simulation = Simulation(model, steps)
-        with suppress(*_FAILURES):
+        with suppress(*FAILURES):
             if all(point != trial.point for trial in found) and all(
                 simulation.holds(part, point) for part in (*problem.given, *problem.region) if _is_read(part)
             ):
@@ -118,7 +115,7 @@ def _as_convergence(problem: Problem) -> Problem:
 def evidence(problem: Problem) -> tuple[Literal["supports", "contradicts"], str] | None:
     on_parameters = all(_is_read(part) and not part.has(*problem.model.states) for part in problem.given)
     if problem.statement == terms.globally_stable and on_parameters and not problem.claim.free:
-        with suppress(*_FAILURES):
+        with suppress(*FAILURES):
             problem = _as_convergence(problem)
     if not _applies(problem) or not (trials := _trials(problem)):
         return None
