@@ -33,11 +33,12 @@ def witness(problem: Problem, example: Found) -> FrozenMap[Any, sp.Expr]:
         found[function] = formula.xreplace(
             {decode(system, slot): x for slot, x in zip(slots, function.args, strict=True)}
         )
+    counts = problem.statement.has(terms.endemic_at_least, terms.equilibrium_at_least)
     for name, text in system.choices.items():
         if (
             name[0] != "#"
             and name not in system.values
-            and not _is_spare(example, name)
+            and not (counts and _is_spare(example, name))
             and (value := system.read(text, at)) is not None
             and _is_number(example, value)
         ):

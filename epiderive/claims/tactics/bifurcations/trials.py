@@ -20,6 +20,7 @@ from epiderive.prove.candidates import rounded
 
 Choices = dict[str, str]
 _UNWIELDY = 60  # symbols in the equations; beyond it a search with every parameter open is slow
+_HOPELESS = 100  # and beyond this, a search for an imaginary pair does not end
 _SUSPECTS, _DIGITS = 2, (2, 4, 7)
 _WANTED = {
     ("stable", False): "unstable",
@@ -33,19 +34,24 @@ _WANTED = {
 }
 
 
+def _size(problem: Problem) -> int:
+    return 0 if problem.is_numerical else sum(map(length, problem.model.rates.values()))
+
+
 def is_unwieldy(problem: Problem) -> bool:
-    return not problem.is_numerical and sum(map(length, problem.model.rates.values())) > _UNWIELDY
+    return _size(problem) > _UNWIELDY
 
 
 def trials(problem: Problem, truth: bool | None, effort: int) -> Iterator[Choices]:
     """Values to try for an example, the last being none at all. For small models they wait for the second round."""
+    needed = words(problem.statement, problem.claim.exists if truth is None else truth)
+    kinds = [*dict.fromkeys(filter(None, (_WANTED.get((type(word).__name__, value)) for word, value in needed)))]
     is_due = truth is not None if effort else is_unwieldy(problem)
     if is_due and not problem.is_numerical and not problem.model.functions:
-        needed = words(problem.statement, problem.claim.exists if truth is None else truth)
-        kinds = dict.fromkeys(_WANTED.get((type(word).__name__, value)) for word, value in needed)
         with suppress(Undecided, InputError, ArithmeticError, ValueError):  # a failed suggestion costs nothing
-            yield from (trial for kind in kinds if kind for trial in _of_kind(problem, kind, bool(effort)))
-    yield {}
+            yield from (trial for kind in kinds for trial in _of_kind(problem, kind, bool(effort)))
+    if not (kinds == ["centre"] and truth is not None and _size(problem) > _HOPELESS and not problem.values):
+        yield {}
 
 
 def _of_kind(problem: Problem, kind: str, wide: bool) -> Iterator[Choices]:
@@ -59,7 +65,7 @@ def _of_kind(problem: Problem, kind: str, wide: bool) -> Iterator[Choices]:
     wide |= not model.values
     found = land.centres(wide) if kind == "centre" else land.saddles()
     found = chain(found, land.spirals(wide)) if kind == "unstable" else found
-    suffix = "^(1)" if kind == "saddle" else "^0" if place == "dfe" else ""
+    suffix = "^(1)" if kind == "saddle" or place == "dfe" else ""
     for point, digits in ((point, digits) for point in islice(found, _SUSPECTS) for digits in _DIGITS):
         near = _rounded(model, dict(zip(land.symbols, point, strict=True)), digits)
         if kind == "threshold":  # a saddle usually lies on the branch that turns back from R0 = 1
