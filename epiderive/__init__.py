@@ -15,7 +15,7 @@ _HOMES = {
     "analyze": "epiderive.derivation",
     "Analysis": "epiderive.derivation",
     "check": "epiderive.checking",
-    "verify": "epiderive.checking",
+    "verify": "epiderive.verifying",
     "Verdict": "epiderive.claims.verdict",
     "scan": "epiderive.experiments",
     "simulate": "epiderive.experiments",
@@ -25,6 +25,7 @@ _HOMES = {
     "latex": "epiderive.report",
     "InputError": "epiderive.errors",
     "ModelError": "epiderive.errors",
+    "Refused": "epiderive.kernel",
     "ModelWarning": "epiderive.errors",
     "Undecided": "epiderive.errors",
 }

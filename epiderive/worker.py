@@ -165,10 +165,12 @@ def in_order(
         yield from map(function, items)
         return
     pool = executor or ThreadPoolExecutor(jobs)
-    futures = [pool.submit(function, item) for item in items]
+    futures = [
+        pool.submit(_apply_packed, _pack((function, x))) if executor else pool.submit(function, x) for x in items
+    ]
     try:
         for future in futures:
-            yield future.result()
+            yield pickle.loads(future.result()) if executor else future.result()
     except BaseException as error:
         for future in futures:
             future.cancel()
@@ -178,6 +180,12 @@ def in_order(
     finally:
         if executor is None:
             pool.shutdown(wait=False)
+
+
+def _apply_packed(request: bytes) -> Any:
+    """Another executor's own pickling would evaluate formulas again on the way."""
+    function, item = pickle.loads(request)
+    return _pack(function(item))
 
 
 def _serve() -> None:

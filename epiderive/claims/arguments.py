@@ -205,7 +205,7 @@ def _close(found: Found, prover: Prover, effort: int, solver: bool, likely: bool
     if not effort and has_point(prover.facts, POINT_WORK[0] / 2):
         found.hopeless = True
         return None
-    if effort and (proof := with_fewer_facts(prover.facts, PROOF_WORK[0] * 2)) is not None:
+    if (proof := with_fewer_facts(prover.facts, PROOF_WORK[0] * (1 + effort), thorough=effort > 0)) is not None:
         return proof
     return prover.proof(PROOF_WORK[effort])
 

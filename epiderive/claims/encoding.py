@@ -51,8 +51,7 @@ def _expression(value: Any) -> str:
         top = "*".join([str(abs(number))] * (abs(number) != 1 or not above) + above)
         return "-" * bool(number < 0) + top + "".join(f"/{_bracketed(part.base)}" for part in below)
     if value.is_Pow:
-        base = _bracketed(value.base)
-        return f"{f'({base})' if value.base.is_Pow else base}^{f'({encode(value.exp)})' if value.exp.is_Pow else _bracketed(value.exp)}"
+        return "^".join(f"({encode(side)})" if side.is_Pow else _bracketed(side) for side in value.args)
     if value is sp.E:
         return "exp(1)"
     if isinstance(value, sp.Derivative | sp.Subs):

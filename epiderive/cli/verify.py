@@ -6,13 +6,13 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
-from epiderive.checking import verify
 from epiderive.cli.inout import check_target, load, publish
 from epiderive.cli.streams import Status, progress
 from epiderive.errors import InputError
 from epiderive.kernel import Refused
 from epiderive.report.data import FORMAT
 from epiderive.report.document import Document, Items, Paragraph, Styled, say
+from epiderive.verifying import verify
 from epiderive.worker import DEFAULT_TIMEOUT
 
 

@@ -93,6 +93,9 @@ endemic_at_least = _word(Property, "endemic_at_least", 1)
 equilibrium_at_least = _word(Property, "equilibrium_at_least", 1)
 at_threshold = _word(Property, "at_threshold", 0)()  # R0 = 1, reached by just one irreducible block
 
+_INTERNAL = ("r0", "rounds_to", "endemic_at_least", "equilibrium_at_least", "at_threshold")
+__all__ = ["R0", "printed", *(name for name in WORDS if name not in _INTERNAL)]
+
 
 def printed(quantity: Any, digits: str) -> Boolean:
     """`quantity ~ digits`: rounded or cut to the printed digits, it is within one unit of the last of them."""

@@ -1,4 +1,4 @@
-"""Changes of variable that turn an inequality into the sign of a new variable, so mapping its solutions onto the orthant."""
+"""Changes of variable that map the solutions of an inequality onto the orthant."""
 
 from typing import Any
 

@@ -13,8 +13,11 @@ from epiderive.prove.shapes import abbreviations, is_equation, open_items, size,
 _LOOK = 1e5
 
 
-def with_fewer_facts(facts: Facts, work: float) -> Proof | None:
-    """Forget what sampling finds to be of no consequence: all equations at once, then single facts."""
+def with_fewer_facts(facts: Facts, work: float, thorough: bool = True) -> Proof | None:
+    """Forget what sampling finds to be of no consequence: all equations at once, then single facts.
+
+    Unless `thorough`, give up if the equations are needed.
+    """
     items = open_items(facts)
     equations = {position for position, item in items.items() if is_equation(item)}
     singles = sorted((k for k in items if k not in equations), key=lambda k: -size(items[k]))
@@ -22,6 +25,8 @@ def with_fewer_facts(facts: Facts, work: float) -> Proof | None:
     for dropped in [equations] * bool(equations) + [{k} for k in singles[:8]]:
         if not has_point(facts.keep(sorted(kept - dropped))[0], _LOOK):
             kept -= dropped
+        if not thorough and (not equations or kept & equations):
+            return None
     step = ["keep", sorted(kept)]
     (fewer,) = facts.step(*step)
     if len(kept) < len(facts.items):
