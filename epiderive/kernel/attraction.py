@@ -74,7 +74,9 @@ class Limits(Course):
         require(relation in ("<", "<=", "=="), "a relation is unknown")
         signed = values + [-g for g in values if relation == "=="]
         peaks = (self.hold((self.rate(g), "=="), *((other - g, "<=") for other in signed)) for g in signed)
-        each = (implies(peak, self.hold((g, relation.replace("==", "<=")))) for g, peak in zip(signed, peaks, strict=True))
+        each = (
+            implies(peak, self.hold((g, relation.replace("==", "<=")))) for g, peak in zip(signed, peaks, strict=True)
+        )
         self.owe(*([self.hold(*((g, relation) for g in values))] if step.get("evident") else each))
         self.learn(*((g, relation) for g in values), *((self.rate(g), "==") for g in values if relation == "=="))
 
@@ -190,7 +192,9 @@ def _solution(word: str, system: Argument, arguments: Sequence[Tree], at: Point,
         return all_of(system.equilibrium(at), course.here(ending, at))
     if by == "invariance" and word == "eventually":
         course = Course(system, at).stay(*within).last(hint, False)
-        kept = implies(course.met(course.anywhere), course.here(system.sufficient(course.pointwise(*arguments), {}, truth)))
+        kept = implies(
+            course.met(course.anywhere), course.here(system.sufficient(course.pointwise(*arguments), {}, truth))
+        )
         return all_of(course.met(at), kept, *course.owed)
     centre = system.every_state(at) if by == "endemic" else at
     course = Limits(system, centre).stay(*within).last(hint, True)

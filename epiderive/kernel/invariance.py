@@ -117,7 +117,9 @@ class Course:
         for floor in hint.get("floors", ()):
             h, c, k = self.read(floor[0], "linear"), self.read(floor[1], "constant"), self.read(floor[2], "linear")
             self.start.append(self.system.holds(h, ">"))
-            self.owe(self.hold((c, ">="), (self.rate(h) + k * h - c, ">=")), *([] if bounded else [self.hold((h, ">"))]))
+            self.owe(
+                self.hold((c, ">="), (self.rate(h) + k * h - c, ">=")), *([] if bounded else [self.hold((h, ">"))])
+            )
             away = [any_of(self.hold((c, ">")), self.hold((k, "<")))] if bounded and k else []
             self.owed.append(implies(all_of(*self.convex, self.hold((h, "=="))), *away))
             self.learn((h, ">"))

@@ -21,24 +21,24 @@ Terms = dict[sp.Expr, sp.Expr]  # the coefficient of each product of states
 
 def terms_of(expression: sp.Expr, states: Group) -> Terms:
     found = defaultdict(list)
-    for coefficient, product in _products(expression, frozenset(states)):
+    for coefficient, product in products(expression, frozenset(states)):
         found[product].append(coefficient)
     sums = {product: tidy(sp.Add(*parts)) if len(parts) > 1 else parts[0] for product, parts in found.items()}
     return {product: coefficient for product, coefficient in sums.items() if coefficient}
 
 
-def _products(expression: sp.Expr, states: frozenset[sp.Symbol]) -> list[tuple[sp.Expr, sp.Expr]]:
+def products(expression: sp.Expr, states: frozenset[sp.Symbol]) -> list[tuple[sp.Expr, sp.Expr]]:
     """Multiplied out in the states alone."""
     if symbols_of(expression).isdisjoint(states):
         return [(expression, ONE)]
     if expression.is_Add:
-        return [pair for part in expression.args for pair in _products(part, states)]
+        return [pair for part in expression.args for pair in products(part, states)]
     base, exponent = expression.as_base_exp()
     if not (expression.is_Mul or base.is_Add and exponent in (2, 3)):
         return [(ONE, expression)]
     found = [(ONE, ONE)]
     for factor in expression.args if expression.is_Mul else [base] * int(exponent):
-        found = [(a * b, x * y) for a, x in found for b, y in _products(factor, states)]
+        found = [(a * b, x * y) for a, x in found for b, y in products(factor, states)]
     return found
 
 
@@ -75,7 +75,9 @@ def _side(setting: Setting, coefficient: sp.Expr, sign: int) -> sp.Expr:
         return ZERO
     if setting.signs.nonnegative(sign * coefficient):
         return sign * coefficient
-    return sp.Add(*(sign * a for a in sp.Add.make_args(sp.expand(coefficient)) if not setting.signs.nonnegative(-sign * a)))
+    return sp.Add(
+        *(sign * a for a in sp.Add.make_args(sp.expand(coefficient)) if not setting.signs.nonnegative(-sign * a))
+    )
 
 
 def _majorant(product: sp.Expr, states: Group) -> tuple[sp.Expr, sp.Expr]:
@@ -154,7 +156,9 @@ def _of_region(setting: Setting) -> list[Sum]:
 
 def _of_pools(setting: Setting, done: set[sp.Symbol]) -> Iterator[Sum]:
     """States that are filled from a pool, such as 1 - I, fall when it is empty."""
-    for pool in sorted({part for rate in setting.rates.values() for part in rate.atoms(sp.Add)}, key=sp.default_sort_key):
+    for pool in sorted(
+        {part for rate in setting.rates.values() for part in rate.atoms(sp.Add)}, key=sp.default_sort_key
+    ):
         if is_linear(pool, setting.states) and (part := _capacity(setting, pool)) and not part.losses.keys() <= done:
             if setting.signs.nonnegative(-put(setting.rate(part.total), {pool: -sp.Symbol(f"{setting.states[0]}^*")})):
                 yield replace(part, weights=part.losses, full=True)
@@ -176,7 +180,9 @@ def sums(setting: Setting, lasting: bool = True) -> list[Sum]:
         parts = (*pending, *({x: ONE} for x in setting.states if x not in done))
         options = chain((_sum_bound(setting, w, done, lasting) for w in parts), _of_pools(setting, done))
         if (part := next(filter(None, options), None)) is None:
-            raise Undecided(f"no weighted sum of the states was found that bounds {next(iter(pending[0].keys() - done))}")
+            raise Undecided(
+                f"no weighted sum of the states was found that bounds {next(iter(pending[0].keys() - done))}"
+            )
         found.append(part)
 
 

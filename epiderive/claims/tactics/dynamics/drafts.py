@@ -18,6 +18,7 @@ from epiderive.kernel.formula import TRUE, Formula, all_of, factors_of, negate
 from epiderive.kernel.statement import for_all, function_facts
 from epiderive.kernel.syntax import parse
 
+
 @dataclass(frozen=True)
 class Stage:
     """A step for the kernel, with its account for people."""

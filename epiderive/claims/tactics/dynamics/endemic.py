@@ -65,8 +65,14 @@ def _planar(approach: Approach, draft: Draft, rates: Rates, plane: Plane) -> Ite
             "rest": target.limit(rates),
         }
         steps = (
-            Step("There {} and {} obey a planar system. With the Dulac function {} its divergence is", (x, y, weight), (sp.Lt(divergence, 0, evaluate=False),)),
-            Step("So it has no periodic orbit and no loop. It has one equilibrium, which by the Poincare-Bendixson theorem is the limit set."),
+            Step(
+                "There {} and {} obey a planar system. With the Dulac function {} its divergence is",
+                (x, y, weight),
+                (sp.Lt(divergence, 0, evaluate=False),),
+            ),
+            Step(
+                "So it has no periodic orbit and no loop. It has one equilibrium, which by the Poincare-Bendixson theorem is the limit set."
+            ),
         )
         yield Stage(hint, steps)
 
@@ -84,7 +90,12 @@ def drafts(approach: Approach, draft: Draft, free: Target | None) -> Iterator[Dr
     yield from filter(None, map(draft.then, volterra.stages(setting, target, whole, points)))
     fixed = approach.totals(draft, ("==",))[1]
     systems = [system for system in _systems(approach, fixed) if system[0] != whole or len(whole) == 2]
-    routes = [(stage, plane) for rates, plane in systems if rates != whole for stage in volterra.stages(setting, target, rates, points)]
+    routes = [
+        (stage, plane)
+        for rates, plane in systems
+        if rates != whole
+        for stage in volterra.stages(setting, target, rates, points)
+    ]
     planar = [system for system in systems if len(system[0]) == 2][:2]
     routes += [(stage, plane) for rates, plane in planar for stage in _planar(approach, draft, rates, plane)]
     if routes:
@@ -103,7 +114,9 @@ def _given_function(approach: Approach) -> sp.Expr | None:
         function = parse_expression(function, model, tuple(stars))
     known = {x.name: x for x in (*stars, *model.states, *model.parameters, *model.definitions)}
     if not isinstance(function, sp.Expr) or not {x.name for x in function.free_symbols} <= known.keys():
-        raise InputError(f"the hint `lyapunov` is {function}; it must be a formula in the model's names and S_star or the like")
+        raise InputError(
+            f"the hint `lyapunov` is {function}; it must be a formula in the model's names and S_star or the like"
+        )
     return model.expand(function.xreplace({x: known[x.name] for x in function.free_symbols})).xreplace(stars)
 
 

@@ -20,7 +20,9 @@ from epiderive.errors import Undecided
 from epiderive.model import terms
 
 CONFINED = Step("The feasible region is invariant and solutions are bounded, so each has a compact limit set.")
-_NOT_FOUND = "no Lyapunov function was found (linear, or a Volterra sum with squares); the hint `lyapunov` can offer one"
+_NOT_FOUND = (
+    "no Lyapunov function was found (linear, or a Volterra sum with squares); the hint `lyapunov` can offer one"
+)
 _MOST_ENDS = 5
 
 

@@ -120,7 +120,9 @@ class Expansion:
         """m (x - x*)^2/x and m (x - x*)^2, for what multiplies x in the terms of its own equation."""
         for j, x in enumerate(self.states):
             others = dict.fromkeys((*powers[:j], 0, *powers[j + 1 :]) for powers in self.field[x])
-            yield from (self._square(x, (*rest[:j], k, *rest[j + 1 :])) for rest in others for k in (-1, 0) if self.point[x])
+            yield from (
+                self._square(x, (*rest[:j], k, *rest[j + 1 :])) for rest in others for k in (-1, 0) if self.point[x]
+            )
 
     def saturations(self) -> Iterator[Piece]:
         """For an incidence x y/D that is concave in the infected y and rises with x, after Korobeinikov."""
@@ -139,10 +141,12 @@ class Expansion:
         formula = sp.Mul(*(sp.Add(*(a * self.formula(powers) for powers, a in side.items())) for side in (left, right)))
         return Piece(tidy(formula), times(left, right), 2)
 
-    def quadratics(self, populations: Iterable[Group]) -> Iterator[Piece]:
-        """Squares of the deviations of single states and of sums of them, in V and in V'."""
+    def quadratics(self, populations: Iterable[Group], omitted: int) -> Iterator[Piece]:
+        """Squares of the deviations of single states, and of totals with up to so many left out; in V and in V'."""
         groups = [tuple(x for x in group if x in self.states) for group in populations]
-        parts = [part for group in groups for k in (0, 1, 2) for part in combinations(group, max(len(group) - k, 0))]
+        parts = [
+            part for group in groups for k in range(omitted + 1) for part in combinations(group, max(len(group) - k, 0))
+        ]
         for part in dict.fromkeys([*((x,) for x in self.states), *filter(None, parts)]):
             excess = sp.Add(*(x - self.point[x] for x in part))
             slope = self.of(excess)
@@ -156,7 +160,9 @@ class Expansion:
                 slope = sp.Poly(d * (y - self.point[y]), y)
                 smooth = (slope - slope.eval(0)).exquo(sp.Poly(y, y)).integrate().as_expr()
                 function = (smooth + slope.eval(0) * sp.log(y / self.point[y])) / put(d, self.point)
-                yield Piece(function, self.rate({y: times(self._less_one({y: -1}, -1), self.monomial({d: -1}))}), 1, True)
+                yield Piece(
+                    function, self.rate({y: times(self._less_one({y: -1}, -1), self.monomial({d: -1}))}), 1, True
+                )
                 yield self._product(self._less_one({y: 1}), self._less_one({d: -1}))
 
     def given(self, function: sp.Expr) -> Piece:

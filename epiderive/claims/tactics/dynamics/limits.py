@@ -1,19 +1,25 @@
 """Stages that narrow the limit sets down to an equilibrium: totals, ceilings, the end of infection, and the rest."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy as sp
 
-from epiderive.algebra.calculus import ZERO, is_linear, put, symbols_of
+from epiderive.algebra.calculus import ZERO, is_linear, put
 from epiderive.algebra.graphs import components, reachable
 from epiderive.algebra.linear import null_space
 from epiderive.algebra.ring import Ring
+from epiderive.analysis.disease_free import disease_free
+from epiderive.analysis.reproduction import r0
 from epiderive.claims.tactics.dynamics.drafts import Draft, Stage
-from epiderive.claims.tactics.dynamics.setting import Group, Setting, Target, at_most, blocks_of, equal, tidy
+from epiderive.claims.tactics.dynamics.setting import Group, Setting, Target, blocks_of, equal, tidy
 from epiderive.claims.verdict import Step
-from epiderive.model.terms import ddt
+from epiderive.errors import Undecided
+from epiderive.model.terms import R0, ddt
+
+_LONGEST = 300  # operations in a formula that is worth rewriting
 
 
 def listed(count: int) -> str:
@@ -78,12 +84,15 @@ class Approach:
         """The irreducible blocks of infected states at the target, without those that are only fed by others."""
         infected = self.setting.infected
         matrix = self.target.jacobian(self.setting.rates, infected)
-        feeds = {x: [y for y, a in zip(infected, row, strict=True) if a] for x, row in zip(infected, matrix, strict=True)}
+        feeds = {
+            x: [y for y, a in zip(infected, row, strict=True) if a] for x, row in zip(infected, matrix, strict=True)
+        }
         healthy = {*self.setting.states} - {*infected}
         return [
             block
             for block in components(feeds)
-            if reachable(feeds, block) <= {*block} or any(not is_linear(self.setting.rates[x], healthy | {*block}) for x in block)
+            if reachable(feeds, block) <= {*block}
+            or any(not is_linear(self.setting.rates[x], healthy | {*block}) for x in block)
         ]
 
     def linear(self, block: Group) -> Stage | None:
@@ -106,7 +115,19 @@ class Approach:
         function = sp.Add(*(w * x for x, w in weights.items()))
         terms = [term for term in (fall, tidy(-self.setting.rate(function) - fall)) if term]
         hint = {"by": "lyapunov", "function": self.target.text(function), "terms": list(map(self.target.text, terms))}
-        return Stage(hint, lyapunov_steps(self.setting, function, terms))
+        shown = [self._with_r0(term) if term is fall else term for term in terms]
+        return Stage(hint, lyapunov_steps(self.setting, function, shown))
+
+    def _with_r0(self, term: sp.Expr) -> sp.Expr:
+        """As a positive multiple of 1 - R0 or 1 - R0^2, if it is one."""
+        model = self.setting.problem.model
+        with suppress(Undecided):
+            if sp.count_ops(term) < _LONGEST and (state := disease_free(model)) and (number := r0(model)) is not None:
+                explicit = put(term, {symbol: state.state[x] for x, symbol in self.target.point.items() if symbol})
+                for k in (1, 2):
+                    if number**k != 1 and self.setting.signs.nonnegative(factor := tidy(explicit / (1 - number**k))):
+                        return factor * (1 - R0**k)
+        return term
 
     def threshold(self) -> Stage:
         text = "The infected states y obey y' <= (F - V) y. This Metzler matrix is stable because R0 < 1, so y = 0 on the limit set."
@@ -163,16 +184,27 @@ class Approach:
         states = [x for x in states if x in self.setting.core or draft.mentions(x)]
         infected = [x for x in states if x in self.setting.infected and self.target.point[x]]
         together = infected if infected and fixed(infected) else []
-        return [x for x in states if x in together or (x not in infected or len(infected) < 4) and draft.mentions(x) and fixed([x])]
+        return [
+            x
+            for x in states
+            if x in together or (x not in infected or len(infected) < 4) and draft.mentions(x) and fixed([x])
+        ]
 
     def _noted(self, draft: Draft, states: list[sp.Symbol], step: Step) -> Draft:
         """States that are at rest have derivative zero, which may fix further ones."""
-        hint = {"by": "extremes", "of": [self.target.text(self.excess(x)) for x in states], "are": "==", "evident": True}
+        hint = {
+            "by": "extremes",
+            "of": [self.target.text(self.excess(x)) for x in states],
+            "are": "==",
+            "evident": True,
+        }
         found = draft.after(lambda course: course.follow([hint]), proved=True)
         return replace(found, stages=(*draft.stages, Stage(hint, (step,)))) if found else draft
 
     def _pins(self, draft: Draft, left: list[sp.Symbol]) -> Iterator[tuple[Draft, Group]]:
-        rates = {x: put(self.setting.rates[x], {y: v for y, v in self.target.point.items() if y not in left}) for x in left}
+        rates = {
+            x: put(self.setting.rates[x], {y: v for y, v in self.target.point.items() if y not in left}) for x in left
+        }
         for block in blocks_of(rates, left):
             if len(block) > 1 and all(is_linear(rates[x], block) for x in block):
                 yield from [(found, block)] if (found := draft.then(self.comparison(block, "=="))) else []
@@ -185,7 +217,12 @@ class Approach:
         if face is None:
             return None
         inner, fixed = on_face.pinned(replace(face, stages=()), self.setting.states)
-        hint = {"by": "persistence", "cycle": names, "steps": [s.hint for s in inner.stages], "limit": on_face.target.limit(fixed)}
+        hint = {
+            "by": "persistence",
+            "cycle": names,
+            "steps": [s.hint for s in inner.stages],
+            "limit": on_face.target.limit(fixed),
+        }
         return draft.then(Stage(hint, (reason,)))
 
     def thriving(self, draft: Draft) -> Draft:
@@ -201,7 +238,10 @@ class Approach:
         """With the infection kept away from zero; the target is the disease-free state."""
         for block in self.strains[:1]:
             matrix = self.target.jacobian(self.setting.rates, block)
-            edges = {y: [x for x, row in zip(block, matrix, strict=True) if self.setting.signs.positive(row[j])] for j, y in enumerate(block)}
+            edges = {
+                y: [x for x, row in zip(block, matrix, strict=True) if self.setting.signs.positive(row[j])]
+                for j, y in enumerate(block)
+            }
             text = (
                 "Without infection every solution tends to the disease-free state, where a weighted sum of the "
                 "infected states grows. So {} stays away from zero."
@@ -235,12 +275,16 @@ def _tour(edges: dict[sp.Symbol, list[sp.Symbol]]) -> list[sp.Symbol] | None:
     return walk[:-1] or walk
 
 
-def lyapunov_steps(setting: Setting, function: sp.Expr, terms: list[sp.Expr], means: Sequence[sp.Expr] = ()) -> tuple[Step, ...]:
+def lyapunov_steps(
+    setting: Setting, function: sp.Expr, terms: list[sp.Expr], means: Sequence[sp.Expr] = ()
+) -> tuple[Step, ...]:
     name = setting.name
     rate = sp.Add(*(sp.Mul(-1, term, evaluate=False) if term.is_Add else -term for term in (*terms, *means)))
     why = "No term is positive"
     if means:
-        why += ", since log a <= a - 1" if rate.has(sp.log) else ", since an arithmetic mean is at least the geometric one"
+        why += (
+            ", since log a <= a - 1" if rate.has(sp.log) else ", since an arithmetic mean is at least the geometric one"
+        )
     return (
         Step("Take the Lyapunov function", display=(equal(name, function),)),
         Step("Along solutions" + ", by the equilibrium's equations," * bool(means), display=(equal(ddt(name), rate),)),

@@ -4,13 +4,13 @@ They share their equations, which are solved once: those of the equilibrium for 
 state of the solution. Most conditions are then evident, and the general search gets the rest one at a time.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import Atom, Factor, Formula, Join
-from epiderive.kernel.ratio import coefficients
 from epiderive.prove.points import has_point
 from epiderive.prove.search import Proof, Prover
 from epiderive.prove.shapes import is_equation, open_items, sign_of_variable, size, variables_of
@@ -46,24 +46,24 @@ def _solutions(facts: Facts) -> Iterator[tuple[Any, list[Any]]]:
     """Ways to solve an equation, each with a rank. The variable's sign must follow, unless it is a rate constant."""
     atoms = ((k, item) for k, item in enumerate(facts.items) if isinstance(item, Atom) and is_equation(item))
     equations = {k: item.factors[0][0] for k, item in atoms if len(item.factors) == 1}
-    stars = _stars(facts)
+    stars, uses = _stars(facts), Counter(i for factor in equations.values() for i in factor.variables)
     for position, factor in sorted(equations.items(), key=lambda pair: len(pair[1].polynomial)):
-        resting, found = _is_resting(facts.items[position]), False
-        inside = all(0 not in sign_of_variable(facts, i) for i in stars.intersection(factor.variables))
-        for index in (i for i, degree in enumerate(factor.polynomial.degrees()) if degree == 1):
-            rest, slope = map(Factor, coefficients(factor.polynomial, index))
-            if len(signs := facts.evident(slope)) > 1:
+        resting, polynomial = _is_resting(facts.items[position]), factor.polynomial
+        inside = resting and all(0 not in sign_of_variable(facts, i) for i in stars.intersection(factor.variables))
+        wanted = (i for i in factor.variables if resting or "#" in facts.names[i] or len(factor.variables) == 1)
+        degrees = polynomial.degrees()
+        for index in sorted((i for i in wanted if degrees[i] == 1), key=lambda i: (i in stars, resting * uses[i], -i)):
+            slope = polynomial.derivative(index)
+            if len(slope) > _SHORT or len(signs := facts.evident(Factor(slope))) > 1:
                 continue
-            lossless = all(a * b <= 0 for a in facts.evident(rest) for b in signs) and len(slope.polynomial) <= _SHORT
-            if resting and (lossless or inside and index not in stars):
-                shared = sum(index in other.variables for other in equations.values())
-                found |= lossless and shared == 1
-                yield (not lossless, index in stars, shared, -index), ["eliminate", position, facts.names[index]]
-            elif lossless and ("#" in facts.names[index] or len(factor.variables) == 1):
-                found = True
-                yield (False, False, 0, -index), ["eliminate", position, facts.names[index]]
-        if found:
-            return
+            step, rest = ["eliminate", position, facts.names[index]], Factor(polynomial.subs({index: 0}))
+            if all(a * b <= 0 for a in facts.evident(rest) for b in signs):
+                yield (False, index in stars, resting * uses[index]), step
+                if index not in stars and (not resting or uses[index] <= 2):
+                    return
+                break
+            if inside and index not in stars:
+                yield (True, False, uses[index]), step
 
 
 def _stars(facts: Facts) -> set[int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -11,10 +12,9 @@ from epiderive.analysis.populations import populations
 from epiderive.claims.encoding import encode
 from epiderive.claims.plan import Plan, Task
 from epiderive.claims.problem import Problem, words
-from epiderive.claims.tactics import counts
 from epiderive.claims.tactics.dynamics import bounds, endemic
 from epiderive.claims.tactics.dynamics.drafts import Draft, Judge, Stage
-from epiderive.claims.tactics.dynamics.equilibria import CONFINED, begun, disease_free_target, named, search
+from epiderive.claims.tactics.dynamics.equilibria import CONFINED, Attraction, begun, disease_free_target, named, search
 from epiderive.claims.tactics.dynamics.limits import Approach
 from epiderive.claims.tactics.dynamics.proving import prove_apart
 from epiderive.claims.tactics.dynamics.setting import Group, Setting, Target, equal
@@ -25,32 +25,37 @@ from epiderive.kernel.syntax import parse
 from epiderive.model import terms
 from epiderive.model.ranges import conjuncts
 
+_RESTING = Step("The start is an equilibrium, so the solution stays there.")
 Ending = tuple[Draft, Target, Group]  # with the states that are at the target
 
 
 def plans(task: Task) -> Iterator[Plan]:
-    if task.example or isinstance(task.problem.claim.at, str) and task.problem.claim.at != "nonnegative":
-        yield Plan({"by": "rest"}, steps=(Step("The start is an equilibrium, so the solution stays there."),), brief=True)
-    if task.example and isinstance(task.word, terms.eventually):
-        yield from _kept(task)
-    yield from _by_limits(task, task.problem)
-    if isinstance(task.word, terms.eventually):
-        yield from _kept(task)
+    problem = task.problem
+    if task.example or problem.claim.at in ("dfe", "endemic", "equilibrium"):
+        yield Plan({"by": "rest"}, steps=(_RESTING,), brief=True)
+    kept = _kept(task) if isinstance(task.word, terms.eventually) else iter(())
+    if task.example:
+        yield from kept
+        opposite = replace(task, truth=not task.truth, example=False)
+        if _by_limits(opposite):
+            return
+    yield from _by_limits(task)
+    yield from kept
     yield from _by_endemic_state(task)
-    if task.example and "disease_free" in task.problem.stated_model:  # an example may choose its side of the threshold
-        below = task.problem.about(task.problem.claim.statement, given=(*task.problem.claim.given, terms.R0 < 1))
-        for plan in _by_limits(task, below):
+    if task.example and "disease_free" in problem.stated_model:  # an example may choose its side of the threshold
+        below = problem.about(problem.claim.statement, given=(*problem.claim.given, terms.R0 < 1))
+        for plan in _by_limits(replace(task, problem=below)):
             yield replace(plan, hint={**plan.hint, "lemma": "r0() < 1"})
 
 
 def _kept(task: Task) -> Iterator[Plan]:
     """The condition, or its opposite, holds at the start and is invariant."""
-    condition = task.word.args[0] if task.truth else sp.Not(task.word.args[0])
-    if all(part.is_Relational and not isinstance(part, sp.Ne) for part in conjuncts(condition)):
-        setting = Setting(task.problem)
-        hint = bounds.hint_of(setting, bounds.sums(setting)) | {"by": "invariance", "within": [encode(condition)]}
-        steps = (Step("The condition {} holds at the start, and for ever after.", (condition,)), *faces(setting, condition))
-        yield Plan(hint, steps=steps, brief=True, prover=prove_apart)
+    wanted, setting = task.word.args[0] if task.truth else sp.Not(task.word.args[0]), Setting(task.problem)
+    for condition in (sp.Gt(*wanted.args), sp.Lt(*wanted.args)) if isinstance(wanted, sp.Ne) else (wanted,):
+        if all(part.is_Relational and not isinstance(part, sp.Ne) for part in conjuncts(condition)):
+            hint = bounds.hint_of(setting, bounds.sums(setting)) | {"by": "invariance", "within": [encode(condition)]}
+            opening = Step("The condition {} holds at the start, and so for ever.", (condition,))
+            yield Plan(hint, steps=(opening, *faces(setting, condition)), brief=True, prover=prove_apart)
 
 
 def _occurrences(task: Task) -> list[Any]:
@@ -106,16 +111,17 @@ def _endings(task: Task, setting: Setting, draft: Draft) -> Iterator[Ending]:
         return
     approach = Approach(setting, free)
     if draft.judge.holds("r0() <= 1"):
-        for start in dict.fromkeys([id(draft), id(thriving := approach.thriving(draft))]):
-            for found in endemic.extinction(approach, draft if start == id(draft) else thriving):
+        for start in [draft] if (thriving := approach.thriving(draft)) is draft else [draft, thriving]:
+            for found in endemic.extinction(approach, start):
                 found, fixed = approach.pinned(found, setting.states)
                 yield found, free, fixed
-    elif not isinstance(task.word, terms.converges) and (found := approach.endemic(approach.thriving(draft))):
-        yield approach.interior(found, setting.states), free, ()
+    elif not isinstance(task.word, terms.converges) and (inside := approach.endemic(approach.thriving(draft))):
+        yield approach.interior(inside, setting.states), free, ()
 
 
-def _by_limits(task: Task, problem: Problem) -> Iterator[Plan]:
-    setting, judge = Setting(problem), Judge(problem)
+@lru_cache(maxsize=64)
+def _by_limits(task: Task) -> tuple[Plan, ...]:
+    setting, judge = Setting(task.problem), Judge(task.problem)
     draft, hint = begun(setting, judge)
     name, trees = type(task.word).__name__, [parse(encode(word))[2:] for word in _occurrences(task)]
     for found, target, fixed in _endings(task, setting, draft):
@@ -129,20 +135,32 @@ def _by_limits(task: Task, problem: Problem) -> Iterator[Plan]:
         if (name != "converges" or not task.truth or fixed == setting.states) and found.after(conclude):
             steps = (*named(judge, target, found.steps), CONFINED, *found.steps)
             stated = hint | {"steps": [stage.hint for stage in found.stages], "limit": limit}
-            yield Plan(stated, steps=steps, brief=True, prover=judge.prover.again)
-            return
+            return (Plan(stated, steps=steps, brief=True, prover=judge.prover.again),)
+    return ()
+
+
+def _of_parameters(problem: Problem) -> Problem:
+    """That there is an endemic equilibrium, under the claim's hypotheses on parameters."""
+    plain = (g for g in problem.claim.given if not next(words(g, True), None))
+    given = [g for g in plain if not problem.model.expand(g).has(*problem.model.states)]
+    return problem.about(terms.endemic_at_least(1), given=given, at=None)
+
+
+def _endemic_attraction(problem: Problem) -> Attraction | None:
+    general, stated = _of_parameters(problem), problem.stated_model
+    if "infected" not in stated or "disease_free" in stated and not Judge(general).holds("r0() > 1"):
+        return None
+    return found if isinstance(found := search(general, at="endemic"), Attraction) else None
 
 
 def _by_endemic_state(task: Task) -> Iterator[Plan]:
     """There is an endemic equilibrium, and any such attracts the solution."""
-    problem = task.problem
-    given = [g for g in problem.claim.given if not (problem.model.expand(g).has(*problem.model.states) or next(words(g, True), None))]
-    general = problem.about(terms.endemic_at_least(1), given=given, at=None)
-    if "disease_free" in problem.stated_model and not Judge(general).holds("r0() > 1") or "infected" not in problem.stated_model:
+    if (found := _endemic_attraction(task.problem)) is None:
         return
-    if isinstance(found := search(general, at="endemic"), str):
-        return
-    limit = Target.of(problem.model.states, "*", {}).limit(problem.model.states)
+    from epiderive.claims.tactics import counts  # which itself uses the bounds found here
+
+    general, states = _of_parameters(task.problem), task.problem.model.states
+    limit = Target.of(states, "*", {}).limit(states)
     for exists in counts.TACTICS["endemic_at_least"](Task(general, general.statement, True, False)):
         hint = _each(found.hint, {"by": "endemic", "limit": limit, "exists": exists.hint})
         steps = (Step("There is an endemic equilibrium."), *exists.steps, *found.steps)

@@ -1,18 +1,15 @@
 """Plans for global stability, and for local stability where that follows from it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import sympy as sp
 
 from epiderive.analysis.populations import conserved
 from epiderive.claims.plan import Plan, Task
-from epiderive.claims.problem import Problem
 from epiderive.claims.tactics.dynamics.equilibria import Attraction, search
 from epiderive.claims.tactics.dynamics.setting import Setting, Target, blocks_of
 from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
-from epiderive.model import terms
 
 _CONCLUSION = Step(
     "So the equilibrium is the only compact invariant set that solutions from positive states can approach. "
@@ -41,7 +38,11 @@ def _refutations(task: Task) -> Iterator[Plan]:
     for total in conserved(task.problem.model)[:1] if not task.problem.region else ():
         more = total.xreplace({x: sp.Symbol(f"{x}^*") for x in setting.states}) + 1
         hint = {"by": "invariance", "within": [Target.of(setting.states, "*", {}).text(sp.Ge(total, more))]}
-        yield Plan(hint, steps=(Step("The sum {} is conserved, so solutions with another sum stay away.", (total,)),), brief=True)
+        yield Plan(
+            hint,
+            steps=(Step("The sum {} is conserved, so solutions with another sum stay away.", (total,)),),
+            brief=True,
+        )
     order = ["positive", "unstable"] if task.problem.claim.at == "dfe" else ["unstable", "positive"]
     for method in [*order, "attracting"] if small else ["positive"]:
         yield Plan({"by": method}, steps=(Step(texts[method]),), brief=method != "unstable")

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from epiderive.algebra.calculus import ONE, ZERO
-from epiderive.claims.tactics.dynamics.bounds import terms_of
+from epiderive.claims.tactics.dynamics.bounds import products
 from epiderive.claims.tactics.dynamics.drafts import Stage
 from epiderive.claims.tactics.dynamics.laurent import Expansion, Piece, Powers
 from epiderive.claims.tactics.dynamics.limits import lyapunov_steps
@@ -26,43 +26,52 @@ def split_logarithms(function: sp.Expr, states: Group) -> tuple[sp.Expr, dict[sp
     logs = {x: -opened.diff(slot) for x, slot in slots.items() if opened.has(slot)}
     if any(c.has(*states, *slots.values()) for c in logs.values()):
         return function, {}
-    terms = terms_of(opened.xreplace(dict.fromkeys(slots.values(), ZERO)), states)
-    return sp.Add(*(a * product for product, a in terms.items() if product != ONE)), logs
+    terms = products(opened.xreplace(dict.fromkeys(slots.values(), ZERO)), frozenset(states))
+    return sp.Add(*(a * product for a, product in terms if product != ONE)), logs
 
 
 def _summand(weight: sp.Expr, piece: Piece, target: Target) -> sp.Expr:
     x = piece.state
     if x is None or not target.point[x]:
         return weight * piece.formula
-    return weight * piece.scale * (x - target.point[x] - target.point[x] * sp.log(x / target.point[x]))
+    return (
+        weight * piece.scale * sp.UnevaluatedExpr(x - target.point[x] - target.point[x] * sp.log(x / target.point[x]))
+    )
 
 
 def _means(expansion: Expansion, left: Mapping[Powers, sp.Expr]) -> list[sp.Expr]:
     """Each flow times a sum of ratios with product one, less their number; failing that, c (a - 1 - log a)."""
     cycles: dict[sp.Expr, dict[Powers, sp.Expr]] = defaultdict(dict)
     for powers, coefficient in left.items():
-        for number, flow in (term.as_coeff_Mul() for term in sp.Add.make_args(sp.expand(coefficient, multinomial=False))):
+        for number, flow in (
+            term.as_coeff_Mul() for term in sp.Add.make_args(sp.expand(coefficient, multinomial=False))
+        ):
             cycles[flow][powers] = number
     merged: dict[tuple[tuple[Powers, sp.Expr], ...], sp.Expr] = defaultdict(lambda: ZERO)
     for flow, cycle in cycles.items():
         merged[tuple(cycle.items())] += flow
     closed = all(
-        min(n for _, n in cycle) > 0 and not any(sum(n * powers[j] for powers, n in cycle) for j in range(len(expansion.bases)))
+        min(n for _, n in cycle) > 0
+        and not any(sum(n * powers[j] for powers, n in cycle) for j in range(len(expansion.bases)))
         for cycle in merged
     )
     if not closed or len(merged) > 12:
         return [c * (a - 1 - sp.log(a)) for a, c in ((expansion.formula(powers), c) for powers, c in left.items())]
-    return [flow * sp.Add(*(n * expansion.formula(powers) - n for powers, n in cycle)) for cycle, flow in merged.items()]
+    return [
+        flow * sp.Add(*(n * expansion.formula(powers) - n for powers, n in cycle)) for cycle, flow in merged.items()
+    ]
 
 
-def stage_of(setting: Setting, target: Target, expansion: Expansion, pieces: Weighted, left: Mapping[Powers, sp.Expr]) -> Stage:
+def stage_of(
+    setting: Setting, target: Target, expansion: Expansion, pieces: Weighted, left: Mapping[Powers, sp.Expr]
+) -> Stage:
     function = sp.Add(*(_summand(weight, piece, target) for weight, piece in pieces if piece.is_function))
     terms = [weight * piece.formula for weight, piece in pieces if not piece.is_function]
     terms += [weight * term for weight, piece in pieces for term in piece.terms]
     terms += [c * expansion.formula(powers) for powers, c in left.items() if expansion.vanishes(powers)]
     left = {powers: c for powers, c in left.items() if not expansion.vanishes(powers)}
     used = [j for j in range(len(expansion.bases)) if any(powers[j] for powers in left)]
-    hint = checked(setting, target, function, terms) | {
+    hint = checked(setting, target, function.replace(sp.UnevaluatedExpr, lambda inner: inner), terms) | {
         "bases": [target.text(expansion.bases[j]) for j in used],
         "means": [[target.text(c), [powers[j] for j in used]] for powers, c in left.items()],
     }
@@ -82,16 +91,18 @@ def checked(setting: Setting, target: Target, function: sp.Expr, terms: Sequence
 def _menus(setting: Setting, expansion: Expansion, own: sp.Expr | None) -> Iterator[list[Piece]]:
     """The pieces to choose from, the first being required. Few pieces at a time leave the linear program no room
     for a solution that holds only near its sample."""
-    functions = sorted(expansion.volterra(), key=lambda p: p.state not in setting.infected or not expansion.point[p.state])
+    functions = sorted(
+        expansion.volterra(), key=lambda p: p.state not in setting.infected or not expansion.point[p.state]
+    )
     plain = [*(functions if own is None else [expansion.given(own)]), *expansion.saturations()]
     yield plain
     yield (plain := [*plain, *expansion.squares()])
-    plain += expansion.quadratics(setting.populations)
-    if own is None:
-        without = [piece for piece in plain if piece.state is None or piece.state in setting.infected]
-        yield without
-        yield from [[*integrals, *without[1:]]] if (integrals := [*expansion.integrals()]) else []
-    yield plain
+    infected = [plain[0], *(piece for piece in plain[1:] if piece.state is None or piece.state in setting.infected)]
+    for omitted in (0, 2):
+        pieces = [*infected, *expansion.quadratics(setting.populations, omitted)]
+        yield pieces
+        yield from [[*integrals, *pieces[1:]]] if own is None and (integrals := [*expansion.integrals()]) else []
+    yield [*plain, *expansion.quadratics(setting.populations, 2)]
 
 
 def stages(

@@ -24,15 +24,22 @@ def samples(setting: Setting, target: Target) -> Iterator[Sample]:
 
     problem, random = setting.problem, np.random.default_rng(0)
     plain = [g for g in (*problem.model.admissible, *problem.region, *problem.given) if _is_plain(g, setting)]
-    formulas = [put(f, target.point) for f in (*setting.rates.values(), *(problem.model.expand(g.gts - g.lts) for g in plain))]
+    formulas = [
+        put(f, target.point) for f in (*setting.rates.values(), *(problem.model.expand(g.gts - g.lts) for g in plain))
+    ]
     ring = Ring.containing(formulas, [*target.texts, *problem.model.parameters], budget=200_000)
     known = {x: float(value) for x, value in problem.values.items()}
-    ratios = [ring.ratio(formula).substitute({ring.index[x]: Ratio.of(0) for x in known if x in ring.index and not known[x]}) for formula in formulas]
+    ratios = [
+        ring.ratio(formula).substitute({ring.index[x]: Ratio.of(0) for x in known if x in ring.index and not known[x]})
+        for formula in formulas
+    ]
     rates = [_Balance(ratio.top, ring) for ratio in ratios[: len(setting.states)] if ratio]
     margins = [_Balance(ratio.top * ratio.bottom, ring) for ratio in ratios[len(setting.states) :] if ratio]
     free = np.array([x not in known for x in ring.symbols])
     for attempt in range(_TRIES if rates and min(known.values(), default=0) >= 0 else 0):
-        point = np.where(free, random.uniform(-1.5, -0.1 + attempt / 5, len(free)), np.log([known.get(x) or 1 for x in ring.symbols]))
+        point = np.where(
+            free, random.uniform(-1.5, -0.1 + attempt / 5, len(free)), np.log([known.get(x) or 1 for x in ring.symbols])
+        )
         for _ in range(25):  # Newton's method in the logarithms, with the shortest step
             errors, slopes = map(np.array, zip(*(rate(point) for rate in rates), strict=True))
             if not np.isfinite(errors).all() or abs(point).max() > 25:
@@ -97,20 +104,30 @@ class Program:
         from scipy.optimize import linprog
 
         matrix, ranges = self._numbers(sample), [(1, 1), *((0, None) for _ in self.pieces[1:])]
-        found = linprog([piece.cost for piece in self.pieces], matrix, np.zeros(len(matrix)), bounds=ranges, method="highs-ds")
+        found = linprog(
+            [piece.cost for piece in self.pieces], matrix, np.zeros(len(matrix)), bounds=ranges, method="highs-ds"
+        )
         if found.status != 0:
             return None
         used = [j for j, weight in enumerate(found.x) if weight > 1e-9]
-        sizes, totals, monomials = abs(matrix[:, used]) @ found.x[used], matrix[:, used] @ found.x[used], list(self.rows)
+        sizes, totals, monomials = (
+            abs(matrix[:, used]) @ found.x[used],
+            matrix[:, used] @ found.x[used],
+            list(self.rows),
+        )
         tight = [i for i in range(len(matrix)) if abs(totals[i]) <= 1e-7 * sizes[i]]
         tight.sort(key=lambda i: sum(len(a.top) for j, a in self.rows[monomials[i]].items() if j in used))
         basis: list[int] = []
         for i in (i for i in tight if sizes[i]):
-            if len(basis) < len(used) - 1 and np.linalg.matrix_rank(matrix[np.ix_([*basis, i], used)], 1e-9) > len(basis):
+            if len(basis) < len(used) - 1 and np.linalg.matrix_rank(matrix[np.ix_([*basis, i], used)], 1e-9) > len(
+                basis
+            ):
                 basis.append(i)
         return tuple(used), tuple(monomials[i] for i in tight), tuple(monomials[i] for i in basis)
 
-    def solutions(self, points: Sequence[Sample], seen: set[Any]) -> Iterator[tuple[list[tuple[sp.Expr, Piece]], dict[Powers, sp.Expr]]]:
+    def solutions(
+        self, points: Sequence[Sample], seen: set[Any]
+    ) -> Iterator[tuple[list[tuple[sp.Expr, Piece]], dict[Powers, sp.Expr]]]:
         """Weighted pieces, and the coefficients of the monomials that are left in -V'."""
         zero = Ratio.of(0)
         for sample in points:
@@ -120,11 +137,16 @@ class Program:
             if (key := (*(self.pieces[j].formula for j in used), frozenset(self.rows) - {*tight})) in seen:
                 continue
             seen.add(key)
-            found = null_space([[self.rows[powers].get(j, zero) for j in used] for powers in basis] or [[zero] * len(used)])
+            found = null_space(
+                [[self.rows[powers].get(j, zero) for j in used] for powers in basis] or [[zero] * len(used)]
+            )
             if len(found) == 1 and (scale := found[0][0]):
                 weights = {j: weight / scale for j, weight in zip(used, found[0], strict=True)}
                 rows = {powers: row for powers, row in self.rows.items() if powers not in tight}
-                left = {powers: -sum((a * weights[j] for j, a in row.items() if j in weights), zero) for powers, row in rows.items()}
+                left = {
+                    powers: -sum((a * weights[j] for j, a in row.items() if j in weights), zero)
+                    for powers, row in rows.items()
+                }
                 yield (
                     [(self.ring.factored(weight), self.pieces[j]) for j, weight in weights.items()],
                     {powers: self.ring.factored(a) for powers, a in left.items() if a},

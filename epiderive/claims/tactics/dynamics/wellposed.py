@@ -30,7 +30,13 @@ def faces(setting: Setting, *conditions: sp.Basic) -> Iterator[Step]:
         slopes = Gradient(setting.states)(h)
         solved = next(({x: x - h / a} for x, a in reversed(slopes.items()) if a.is_Rational), {})
         rate = put(setting.rate(h), solved)
-        yield Step("Where {}, {}.", (equal(left, right), equal(ddt(left if not right.has(*slopes) else h), rate if left.is_Symbol and not right else tidy(rate))))
+        yield Step(
+            "Where {}, {}.",
+            (
+                equal(left, right),
+                equal(ddt(left if not right.has(*slopes) else h), rate if left.is_Symbol and not right else tidy(rate)),
+            ),
+        )
 
 
 def _leaves() -> Plan:
@@ -100,7 +106,9 @@ def lipschitz(task: Task) -> Iterator[Plan]:
     entries = [(x, y, slope) for x in states for y, slope in gradient(setting.rates[x]).items()]
     if task.truth:
         sizes = (a for *_, slope in entries for a in bounds.terms_of(slope, states).values())
-        size = sp.Add(*{-a if a.could_extract_minus_sign() else a for total in sizes for a in sp.Add.make_args(sp.expand(total))})
+        size = sp.Add(
+            *{-a if a.could_extract_minus_sign() else a for total in sizes for a in sp.Add.make_args(sp.expand(total))}
+        )
         step = Step("No entry of the Jacobian exceeds {} in size.", (2 * size,))
         yield Plan({"size": encode(2 * size)}, steps=(step,), brief=True, prover=prove_apart)
         return
