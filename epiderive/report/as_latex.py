@@ -26,15 +26,16 @@ from epiderive.report.renderer import Renderer
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[a4paper,margin=25mm]{geometry}
-\usepackage{amsmath,amssymb,amsthm}
+\usepackage{amsmath,amssymb,amsthm,longtable}
 %s\newtheorem{theorem}{Theorem}
-\allowdisplaybreaks
+%s"""
+_SETTINGS = r"""\allowdisplaybreaks\frenchspacing\renewcommand{\arraystretch}{1.15}
 \setlength{\emergencystretch}{6em}\setlength{\jot}{5pt}
 """
 _TIKZ = "\\usepackage{graphicx,tikz}\n"
 _FRAGMENT = r"""%% Needs amsmath and amssymb.
-%s\begingroup\allowdisplaybreaks\setlength{\emergencystretch}{6em}\setlength{\jot}{5pt}
-%s
+%s\begingroup
+%s%s
 
 \endgroup"""
 _ENVIRONMENTS = r"""\ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi
@@ -42,7 +43,7 @@ _ENVIRONMENTS = r"""\ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi
 \providecommand{\qedhere}{}
 """
 _LETTER = 0.52  # the width of a letter of text, in em
-_LINES_A_TABLE = 28
+_LINES_A_TABLE = 22
 
 
 class LatexRenderer(Renderer):
@@ -52,9 +53,9 @@ class LatexRenderer(Renderer):
 
     def page(self, body: str, documents: list[Document]) -> str:
         if self.standalone:
-            preamble = _PREAMBLE % (_TIKZ if r"\begin{tikzpicture}" in body else "")
+            preamble = _PREAMBLE % (_TIKZ if r"\begin{tikzpicture}" in body else "", _SETTINGS)
             return f"{preamble}\n\\begin{{document}}\n\n{body}\n\n\\end{{document}}"
-        return _FRAGMENT % (_ENVIRONMENTS if self.theorems else "", body)
+        return _FRAGMENT % (_ENVIRONMENTS if self.theorems else "", _SETTINGS, body)
 
     def gap(self, before: Block, after: Block) -> str:
         """A display belongs to the paragraph around it."""
@@ -117,20 +118,20 @@ class LatexRenderer(Renderer):
         return _environment("align*", aligned(rows))
 
     def table(self, table: Table) -> str:
-        """Plain tabulars, each short enough for a page, with the widest columns wrapped."""
+        """The widest columns wrap. A fragment cannot count on longtable, so it gets tabulars that fit a page."""
         natural = [[self._width(cell) for cell in row] for row in (table.header, *table.rows)]
         widths = _shared([max(column) for column in zip(*natural, strict=True)], self.width - 1.3 * len(table.header))
         wraps = [any(row[index] > width for row in natural) for index, width in enumerate(widths)]
-        columns = "".join(f"p{{{width:.1f}em}}" if wrap else "l" for width, wrap in zip(widths, wraps, strict=True))
         heights = [max(math.ceil(size / width) for size, width in zip(row, widths, strict=True)) for row in natural[1:]]
-        head = [self._row(table.header, wraps), r"\hline"] if any(cell != "" for cell in table.header) else []
-        bodies = (
-            [r"\hline", *head, *(self._row(table.rows[i], wraps) for i in part), r"\hline"] for part in _pages(heights)
-        )
-        tabulars = (_environment("tabular", "\n".join(body), f"{{{columns}}}") for body in bodies)
-        return "\n".join(
-            _environment("center", f"\\renewcommand{{\\arraystretch}}{{1.15}}\n{text}") for text in tabulars
-        )
+        is_long = self.standalone and sum(heights) > _LINES_A_TABLE
+        wraps = [wrap or is_long for wrap in wraps]  # with fixed widths, a longtable needs only one run
+        columns = "".join(f"p{{{width:.1f}em}}" if wrap else "l" for width, wrap in zip(widths, wraps, strict=True))
+        head = [r"\hline", *[self._row(table.header, wraps), r"\hline"] * any(cell != "" for cell in table.header)]
+        rows = [self._row(row, wraps) for row in table.rows]
+        if is_long:
+            return _environment("longtable", "\n".join([*head, r"\endhead", *rows, r"\hline"]), f"{{{columns}}}")
+        bodies = ("\n".join([*head, *rows[part], r"\hline"]) for part in _pages(heights))
+        return "\n".join(_environment("center", _environment("tabular", body, f"{{{columns}}}")) for body in bodies)
 
     def _row(self, cells: tuple[Any, ...], wraps: list[bool]) -> str:
         texts = (r"\raggedright " * wrap + self.runs(cell) for cell, wrap in zip(cells, wraps, strict=True))
@@ -156,14 +157,14 @@ def _shared(natural: list[float], room: float) -> list[float]:
     return widths
 
 
-def _pages(heights: list[int]) -> Iterator[range]:
+def _pages(heights: list[int]) -> Iterator[slice]:
     start = used = 0
     for index, height in enumerate(heights):
         if used and used + height > _LINES_A_TABLE:
-            yield range(start, index)
+            yield slice(start, index)
             start, used = index, 0
         used += height
-    yield range(start, len(heights))
+    yield slice(start, len(heights))
 
 
 def _environment(name: str, body: str, arguments: str = "") -> str:

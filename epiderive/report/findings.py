@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from operator import attrgetter, methodcaller
 from typing import Any
 
@@ -15,6 +16,11 @@ from epiderive.report.guard import attempt
 PARTS = ("model", "region", "r0", "sensitivity", "endemic", "stability", "bifurcation", "theorems", "values", "checks")
 Step = tuple[str, Callable[[Any], Any]]
 """A name, and what gets the result from an `Analysis`."""
+_BASES: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(("critical_value", "sensitivity", "threshold"), attrgetter("next_generation")),
+    **dict.fromkeys(("fold", "invasions"), attrgetter("endemic")),
+    "hopf": methodcaller("linearization", "endemic"),
+}
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ def chosen_parts(words: Iterable[str]) -> tuple[str, ...]:
 
 
 def steps(model: Model, parts: tuple[str, ...], parameter: Any = None) -> list[Step]:
-    """`parameter` is the one that critical values and bifurcations are given in."""
+    """Those that build on another come last. `parameter` is the one for critical values and bifurcations."""
 
     def attributes(*names: str) -> list[Step]:
         return [(name, attrgetter(name)) for name in names]
@@ -68,7 +74,15 @@ def steps(model: Model, parts: tuple[str, ...], parameter: Any = None) -> list[S
     }
     found = [step for part, listed in table.items() if part in parts for step in listed]
     keys = theorem_keys() if set(parts) - {"model", *table} else ()
-    return found + [(f"theorems.{key}", methodcaller("theorem", key)) for key in keys if {key, "theorems"} & set(parts)]
+    found += [(f"theorems.{key}", methodcaller("theorem", key)) for key in keys if {key, "theorems"} & set(parts)]
+    later = [(name, partial(_after, _BASES[name], get)) for name, get in found if name in _BASES]
+    return [step for step in found if step[0] not in _BASES] + later
+
+
+def _after(base: Callable[[Any], Any], get: Callable[[Any], Any], analysis: Any) -> Any:
+    """If the base has run out of time, that is remembered, and the time is not spent again."""
+    base(analysis)
+    return get(analysis)
 
 
 def _restriction(analysis: Any) -> Any:

@@ -5,14 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import sympy as sp
-
 from epiderive.algebra.names import formulas_in, length
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.model import Claim
 from epiderive.model.terms import rounds_to
-from epiderive.notation import Approximately, Equal, Polynomial
-from epiderive.notation.numbers import as_decimal, reads_as_decimal
 from epiderive.report.document import (
     Block,
     Items,
@@ -29,6 +25,7 @@ from epiderive.report.document import (
     series,
     show,
 )
+from epiderive.report.points import point, with_decimal
 from epiderive.report.wording import all_of, in_words
 
 _PLACES = {
@@ -92,10 +89,10 @@ def _clause(claim: Claim) -> Paragraph:
     if claim.values is not None:
         is_named = isinstance(claim.values, str)
         clauses.append(
-            say("at the values {}", Styled(claim.values, "code")) if is_named else say("with {}", _point(claim.values))
+            say("at the values {}", Styled(claim.values, "code")) if is_named else say("with {}", point(claim.values))
         )
     if isinstance(claim.at, Mapping):
-        clauses.append(say("at {}", _point(claim.at)))
+        clauses.append(say("at {}", point(claim.at)))
     elif claim.at:
         clauses.append(_PLACES[claim.at].format("some" if claim.exists else "every"))
     if claim.free:
@@ -103,38 +100,6 @@ def _clause(claim: Claim) -> Paragraph:
     if claim.given:
         clauses.append(say("with {}" if claim.exists else "if {}", all_of(claim.given)))
     return series([*clauses, in_words(claim.statement)], ", ")
-
-
-def _point(values: Mapping[Any, Any]) -> Paragraph:
-    """An algebraic number that has no radical is named, and its polynomial given once."""
-    roots = list(
-        dict.fromkeys(root for value in formulas_in(values) for root in sorted(value.atoms(sp.CRootOf), key=str))
-    )
-    if not roots:
-        return series(_equations(values))
-    letter = next(
-        name
-        for name in ("xi", "zeta", "root")
-        if name == "root" or not any(str(key).startswith(name) for key in values)
-    )
-    named = {root: sp.Symbol(letter + str(index) * (len(roots) > 1)) for index, root in enumerate(roots, 1)}
-    meanings = (
-        say("{} is the root near {} of {}", name, root.eval_approx(15), Polynomial(name, *root.poly.all_coeffs()))
-        for root, name in named.items()
-    )
-    return say(
-        "{}, where {}",
-        series(_equations({key: value.xreplace(named) for key, value in values.items()})),
-        series(meanings),
-    )
-
-
-def _equations(values: Mapping[Any, Any]) -> list[Equal]:
-    """In decimals if they all are, as values typed by people tend to be."""
-    decimals = [as_decimal(value) if isinstance(value, sp.Basic) else None for value in values.values()]
-    is_typed = None not in decimals and any(map(reads_as_decimal, values.values()))
-    names = (sp.Symbol(name) if isinstance(name, str) else name for name in values)
-    return list(map(Equal, names, decimals if is_typed else values.values()))
 
 
 def verdict_blocks(verdict: Verdict, *, is_alone: bool = True) -> Iterator[Block]:
@@ -185,7 +150,7 @@ def backing(verdict: Verdict) -> Iterator[Block]:
         yield say(
             "{} hold, for example, at {}.",
             "All conditions" if verdict.claim.exists else "The hypotheses",
-            _point(verdict.witness),
+            point(verdict.witness),
         )
     yield from _correction(verdict)
     if verdict.basis:
@@ -212,7 +177,7 @@ def step_blocks(step: Step) -> Iterator[Block]:
 
 def _counterexample(verdict: Verdict) -> Iterator[Block]:
     assert verdict.witness
-    yield say("A counterexample is {}.", _point(verdict.witness))
+    yield say("A counterexample is {}.", point(verdict.witness))
     if verdict.sides and not isinstance(verdict.broken, rounds_to):
         is_plain = verdict.broken is None or verdict.broken == verdict.claim.statement
         relation = "" if is_plain else say(" of {}", verdict.broken)
@@ -233,15 +198,6 @@ def _correction(verdict: Verdict) -> Iterator[Block]:
         yield say("It has {} where the claimed one has {}.", missing, extra)
     elif missing != 0 or extra != 0:
         yield say("The claimed one {} {}.", "lacks" if extra == 0 else "should not have", missing + extra)
-
-
-def with_decimal(number: Any) -> Any:
-    """An exact number, with its first digits where they are not evident; only those if it is very long."""
-    if not getattr(number, "is_number", False) or not number.is_real or number.is_Float:
-        return number
-    if number.is_Rational and max(abs(number.p), number.q) < 100 or number.is_Integer and abs(number) < 10**12:
-        return number
-    return Approximately(number, sp.N(number, 15))
 
 
 def check_blocks(verdicts: Sequence[Verdict]) -> Iterator[Block]:
