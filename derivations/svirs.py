@@ -13,7 +13,10 @@ document = {
     "The model": [model, analysis.populations, paper("thm1.dN")],
     "The disease-free equilibrium": [analysis.restriction, closed.disease_free, closed.next_generation, paper("eq4.*")],
     "Endemic equilibria": [analysis.endemic, paper(["eq6.*", "eq7.D?", "eq7.D1.sign"])],
-    "Stability of the disease-free equilibrium": [closed.linearization("dfe"), paper(["thm2", "thm2.jacobian", "thm2.eig.*"])],
+    "Stability of the disease-free equilibrium": [
+        closed.linearization("dfe"),
+        paper(["thm2", "thm2.jacobian", "thm2.eig.*"]),
+    ],
     "Stability of an endemic equilibrium": [analysis.linearization("endemic"), paper("thm3.jacobian")],
     "Lyapunov functions": [paper(["thm4.dW1", "thm4.square", "thm5.dW2"])],
     "The bifurcation at the threshold": [closed.threshold("mu"), paper(["eq14", "thm6", "thm6.*"])],

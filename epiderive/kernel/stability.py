@@ -78,6 +78,13 @@ def dominant_diagonal(system: Argument, matrix: Matrix) -> Formula:
     return all_of(*(system.holds(edge, "<", "disc") for edge in edges))
 
 
+def _without_total(matrix: Matrix) -> tuple[Ratio, Matrix]:
+    """If all columns have the same sum, it is an eigenvalue; the others are those on the plane of zero total."""
+    total, *others = (sum(column[1:], column[0]) for column in zip(*matrix, strict=True))
+    require(all(other == total for other in others), "the total has no equation of its own")
+    return total, [[a - row[-1] for a in row[:-1]] for row in matrix[:-1]]
+
+
 def hurwitz_matrix(system: Argument, matrix: Matrix, hint: Hint) -> Formula:
     """Every eigenvalue has a negative real part. For a Metzler block, positive coefficients are enough."""
     conditions = []
@@ -85,6 +92,9 @@ def hurwitz_matrix(system: Argument, matrix: Matrix, hint: Hint) -> Formula:
         part = submatrix(matrix, block)
         if hint.get("by") == "discs":
             conditions.append(dominant_diagonal(system, part))
+        elif hint.get("by") == "total":
+            total, rest = _without_total(part)
+            conditions += [system.holds(total, "<"), routh_hurwitz(system, abbreviated_characteristic(system, rest))]
         elif hint.get("metzler"):
             conditions += [
                 metzler(system, part),

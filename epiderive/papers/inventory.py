@@ -33,6 +33,17 @@ def written_out(thing: Any, notation: Mapping[sp.Symbol, Any]) -> Any:
     return thing.func(*parts, evaluate=False) if isinstance(thing, Relational) else thing.func(*parts)
 
 
+def completed_square(a: sp.Expr, b: sp.Expr, c: sp.Expr, x: sp.Expr, y: sp.Expr) -> list[sp.Expr]:
+    """a x^2 - b x y + c y^2 as two terms, for the hint `terms`."""
+    return [(4 * a * c - b**2) * y**2 / (4 * a), (2 * a * x - b * y) ** 2 / (4 * a)]
+
+
+def roots_as_equilibria(model: Model, polynomial: sp.Expr, unknown: sp.Symbol) -> Model:
+    """The equation whose endemic equilibria are the positive roots of a polynomial in the model's parameters."""
+    assume = [condition for condition in model.assume if condition.free_symbols <= polynomial.free_symbols]
+    return Model({unknown: unknown * polynomial}, name="the printed polynomial", infected=[unknown], assume=assume)
+
+
 @dataclass(frozen=True, eq=False)
 class Entry:
     """One claim of a paper. `check(entry.model, entry.claim)` decides it."""

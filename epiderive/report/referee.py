@@ -8,7 +8,7 @@ import sympy as sp
 
 from epiderive.algebra.names import formulas_in, length
 from epiderive.claims.verdict import Verdict
-from epiderive.model.terms import ddt
+from epiderive.model.terms import ddt, jacobian, proportional
 from epiderive.notation import Equal
 from epiderive.papers import paper
 from epiderive.papers.findings import Audit, Fault, Finding
@@ -40,8 +40,9 @@ _HEADINGS: dict[Fault, tuple[str, str]] = {
     "wrong example": ("Examples", "These do not follow from the printed values."),
     "misprint": ("Misprints", "The formula is wrong, but every line that the paper derives from it holds."),
 }
-_PLACES = {"dfe": ", at the disease-free equilibrium,", "endemic": ", at an endemic equilibrium,"}
+_PLACES = {"dfe": " at the disease-free equilibrium", "endemic": " at an endemic equilibrium"}
 _SHORT = 50  # symbols in a formula that a table or a list can hold
+_LONG = 250  # in one that is displayed
 
 
 def referee_document(key: str, verdicts: Iterable[Verdict]) -> Document:
@@ -73,16 +74,23 @@ def _is_short(*things: object) -> bool:
     return sum(map(length, formulas_in(things))) <= _SHORT
 
 
+def _matrix_name(statement: object) -> str:
+    """What a statement gives a printed matrix for, if it does."""
+    if not (isinstance(statement, sp.Eq) and statement.rhs.is_Matrix and statement.rhs.is_square):
+        return ""
+    return "the Jacobian" if isinstance(statement.lhs[0], jacobian) else "the matrix"
+
+
 def _briefly(entry: Entry) -> Paragraph:
     """The claim; or, where it is long, what it is about."""
+    statement, place = entry.printed.statement, _PLACES.get(str(entry.printed.at), "")
+    if not entry.says and (name := _matrix_name(statement)):
+        return sentence(f"{name}{place}, as printed")
     if _is_short(*(whole := _stated(entry)).runs):
         return whole
-    statement = entry.printed.statement
-    if isinstance(statement, sp.Eq) and statement.lhs.is_Matrix:
-        return say("The printed matrix.")
     if isinstance(statement, sp.Eq) and statement.rhs != 0 and _is_short(statement.lhs):
-        return say("The printed formula for {}.", statement.lhs)
-    return say("The printed {}.", "equation" if isinstance(statement, sp.Eq) else "condition")
+        return say("The printed formula for {}{}.", statement.lhs, place)
+    return say("The printed {}{}.", "equation" if isinstance(statement, sp.Eq) else "condition", place)
 
 
 def _summary(audit: Audit) -> Iterator[Block]:
@@ -171,31 +179,37 @@ def _passage(audit: Audit, same: tuple[Entry, ...], fault: str = "") -> Iterator
 def _claimed(audit: Audit, entry: Entry) -> Iterator[Block]:
     if entry.model not in (audit.paper.model, ARITHMETIC):
         yield say("Model: {}.", entry.model.name)
-    statement = entry.printed.statement
-    if not (entry.kind == "formula" and isinstance(statement, sp.Eq)) or audit.verdicts[entry.id]:
+    statement, place = entry.printed.statement, _PLACES.get(str(entry.printed.at), "")
+    if entry.kind != "formula" or not isinstance(statement, sp.Eq) or not audit.fails(entry):
+        yield _briefly(entry) if _matrix_name(statement) else _stated(entry)
+    elif name := _matrix_name(statement):
+        yield from (say("For {}{} the paper has", name, place), show(statement.rhs))
+    elif not entry.says:
+        yield from (say("The paper has{}", place), show(statement))
+    elif statement.rhs.is_Matrix:
         yield _stated(entry)
-    elif entry.says and statement.rhs.is_zero_matrix if statement.rhs.is_Matrix else False:
-        yield _stated(entry)
-    elif entry.says or statement.lhs.is_Matrix:
-        yield from (say("For {} the paper has", entry.says or "the matrix"), show(statement.rhs))
     else:
-        yield from (say("The paper has{}", _PLACES.get(str(entry.printed.at), "")), show(statement))
+        yield from (say("For {} the paper has", entry.says), show(statement.rhs))
 
 
 def _found(entry: Entry, verdict: Verdict) -> Iterator[Block]:
-    """The relation that breaks is named only where it is short, and is a part of the statement."""
+    """The witness and the correction, without what would fill a page. A certificate is the rule, and goes unsaid."""
     if verdict:
         return
-    if verdict.broken is not None and not _is_short(verdict.broken):
-        verdict = replace(verdict, broken=None)
-    if verdict.differences and not _is_short(verdict.differences):
+    if not _is_short(verdict.broken) or isinstance(entry.printed.statement, proportional):
+        verdict = replace(verdict, broken=None, sides=verdict.sides if verdict.correct is not None else None)
+    if not _is_short(verdict.differences):
         verdict = replace(verdict, differences=None)
-    yield from backing(replace(verdict, basis=None if verdict.basis == "certificate" else verdict.basis))
+    if verdict.correct is not None and verdict.correct.free_symbols and length(verdict.correct) > _LONG:
+        yield from _found(entry, replace(verdict, correct=None))
+        yield say("The right formula is long; {} gives it.", Styled("--format json", "code"))
+    else:
+        yield from backing(replace(verdict, basis=None if verdict.basis == "certificate" else verdict.basis))
 
 
 def _provenance(entry: Entry) -> Iterator[Block]:
     if entry.scan:
         yield say("Our reading of the copy: {}", entry.scan)
     if entry.printed.hints:
-        hints = {"point": "a trial point", "lyapunov": "a candidate function"}
+        hints = {"point": "a trial point", "lyapunov": "a candidate function", "terms": "a sum of signed terms"}
         yield say("The search was given {}.", series(hints.get(name, name) for name in entry.printed.hints))

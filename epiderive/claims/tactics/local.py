@@ -27,6 +27,10 @@ _DISCS = (
     "By Gershgorin's theorem it is enough that the disc of each column of the Jacobian lies in the left half-plane."
 )
 SUBLINEAR = "At an endemic equilibrium x > 0 the Jacobian is a Metzler matrix with J x < 0, so it is stable."
+_TOTAL = (
+    "The total population has an equation of its own, which gives one negative eigenvalue. For the others it is enough "
+    "that the Jacobian at a fixed total passes the Routh-Hurwitz test."
+)
 _METZLER = (
     "The Jacobian is a Metzler matrix, so it is stable if its characteristic polynomial has positive coefficients."
 )
@@ -50,7 +54,7 @@ def _bounds_entries(task: Task) -> bool:
     """A hypothesis relates states to parameters, as those do that make the diagonal dominate."""
     model = task.problem.model
     mixed = (part.has(*model.states) and part.has(*model.parameters) for part in task.problem.given)
-    return not task.example and task.problem.claim.at == "endemic" and any(mixed)
+    return not task.example and task.problem.claim.at in ("endemic", "equilibrium") and any(mixed)
 
 
 def _negative_test(system: Argument) -> Iterator[Step]:
@@ -82,7 +86,9 @@ def _linearised(task: Task) -> Iterator[Plan]:
     if decays and is_cooperative(task):
         yield Plan({"by": "sublinear"}, steps=(Step(SUBLINEAR),), brief=True)
     if decays and _bounds_entries(task):
-        yield Plan({"by": "discs"}, steps=(Step(_DISCS),))
+        if problem.claim.at == "endemic":
+            yield Plan({"by": "discs"}, steps=(Step(_DISCS),))
+        yield Plan({"by": "total"}, steps=(Step(_TOTAL),))
     if _is_small(task):
         outcome = _negative_test if task.example and not decays else None
         yield Plan(steps=(_STABLE_BY_TEST if decays else _UNSTABLE_BY_TEST,), outcome=outcome)

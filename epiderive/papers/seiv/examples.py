@@ -13,17 +13,20 @@ from epiderive.model.phrases import (
     routh_hurwitz,
 )
 from epiderive.model.terms import printed, stable, unstable
-from epiderive.papers.inventory import Inventory
+from epiderive.papers.inventory import Inventory, roots_as_equilibria, written_out
 from epiderive.papers.seiv import BILINEAR, NONLINEAR, A, E, I, S, V, beta1, mu, omega, p, reduced, sigma
-from epiderive.papers.seiv.notation import CONDITIONS, R0, Qe, X, a, b, c, d1, d2, d3, notation
+from epiderive.papers.seiv.notation import BRANCH, CONDITIONS, R0, Qe, X, a, b, c, d1, d2, d3, notation
 
 ONE = equal(terms.endemic_count, 1)
 
 
+def _incidence(model: Model) -> sp.Expr:
+    return model.equations[E].coeff(I)
+
+
 def special(paper: Inventory, model: Model) -> Inventory:
     """For claims about one incidence. It is not negative, so Eq. (7) is the next-generation number."""
-    incidence = model.equations[E].coeff(I)
-    return replace(paper, notation=notation(incidence) | {R0: terms.R0}).under(model=model)
+    return replace(paper, notation=notation(_incidence(model)) | {R0: terms.R0}).under(model=model)
 
 
 def stable_when_reduced(model: Model) -> Boolean:
@@ -41,7 +44,8 @@ def examples(paper: Inventory) -> None:
 
 
 def _quadratic(paper: Inventory) -> None:
-    paper.formula("example1.R0.formula", equal(R0, A * sigma * beta1 / (b * c * mu) * (1 - p + p * omega / a)))
+    threshold = A * sigma * beta1 / (b * c * mu) * (1 - p + p * omega / a)
+    paper.formula("example1.R0.formula", equal(R0, threshold))
     for name, power in ((d1, 2), (d2, 1), (d3, 0)):
         says = f"the coefficient of degree {power} in the equation for the infected I"
         paper.formula(f"example1.{name}", equal(coefficient_of(Qe, I, power), paper.notation[name]), says=says)
@@ -49,21 +53,19 @@ def _quadratic(paper: Inventory) -> None:
     paper.sign("example1.d3.sign", sp.Implies(R0 < 1, d3 < 0) & sp.Implies(R0 > 1, d3 > 0))
 
     # A claim at every positive state is one for every positive I.
-    x, discriminant = sp.Symbol("x"), d2**2 - 4 * d1 * d3
-    low, high = ((-d2 + sign * sp.sqrt(discriminant)) / (2 * d1) for sign in (1, -1))
-
-    def solves(root: sp.Expr) -> Boolean:
-        return equal(terms.subs(Qe, I, root), 0) & (root > 0)
-
+    discriminant = d2**2 - 4 * d1 * d3
     paper.theorem("example1.roots.d2_negative", sp.Ne(Qe, 0), given=[R0 < 1, d2 < 0])
-    necessary = sp.Implies(equal(Qe, 0) & solves(x) & sp.Ne(x, I), discriminant > 0)
-    sufficient = sp.Implies(discriminant > 0, solves(low) & solves(high) & sp.Ne(low, high))
-    says = "if R0 < 1 and the middle coefficient is positive, there are two positive roots just when the discriminant is positive"
-    paper.theorem("example1.roots.two", necessary & sufficient, given=[R0 < 1, d2 > 0], free=[x], says=says)
+    polynomial = a * mu * (sigma * _incidence(NONLINEAR).subs(S, BRANCH[S]) - b * c)
+    roots = roots_as_equilibria(NONLINEAR, written_out(polynomial, paper.notation), I)
+    counted = replace(paper, notation={**paper.notation, R0: threshold, Qe: polynomial}).under(model=roots)
+    says = "if R0 < 1 and the middle coefficient is positive, a positive discriminant is what gives two positive roots"
+    two = sp.Equivalent(equal(terms.endemic_count, 2), discriminant > 0)
+    counted.theorem("example1.roots.two", two, given=[R0 < 1, d2 > 0], says=says)
     paper.theorem("example1.roots.otherwise", sp.Ne(Qe, 0), given=[R0 < 1, d2 > 0, discriminant <= 0])
+    radical = -(2 * d1 * I + d2)  # the square root, in the printed formula for I
+    only = sp.Implies(equal(Qe, 0), equal(radical**2, discriminant) & (radical >= 0))
     says = "if R0 > 1, the printed root is the only positive one"
-    only = solves(high) & sp.Implies(equal(Qe, 0), equal(I, high))
-    paper.theorem("example1.roots.unique", only, given=[R0 > 1], says=says)
+    counted.theorem("example1.roots.unique", (terms.endemic_count >= 1) & only, given=[R0 > 1], says=says)
 
 
 def _conditions(paper: Inventory, name: str) -> None:

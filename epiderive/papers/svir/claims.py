@@ -5,7 +5,7 @@ import sympy as sp
 from epiderive.model import terms
 from epiderive.model.phrases import coefficient_of, equal, jacobian_matrix, with_roots
 from epiderive.model.terms import R0, characteristic, printed
-from epiderive.papers.inventory import ARITHMETIC, Inventory, Paper
+from epiderive.papers.inventory import ARITHMETIC, Inventory, Paper, roots_as_equilibria, written_out
 from epiderive.papers.svir import (
     MODEL,
     REDUCED,
@@ -85,18 +85,24 @@ def _equilibria(paper: Inventory) -> None:
 def _quadratic(paper: Inventory) -> None:
     for name, power, formula in (("A1", 2, NOTATION[A1]), ("A2", 1, NOTATION[A2]), ("A3", 0, NOTATION[A3] * (1 - C))):
         says = f"the coefficient of degree {power} in the equation for the endemic I"
-        paper.formula(f"eq6.{name}", equal(coefficient_of(Pe, I, power), formula), says=says, leads_to="eq6")
+        paper.formula(
+            f"eq6.{name}",
+            equal(coefficient_of(Pe, I, power), formula),
+            says=says,
+            leads_to="eq6.A3.positive eq6.positive_root",
+        )
     paper.sign("eq6.A1.positive", A1 > 0)
     paper.sign("eq6.A3.positive", A3 > 0)
 
     quadratic = A1 * x**2 + A2 * x + A3 * (1 - C)
     roots = [(-A2 + sign * sp.sqrt(A2**2 - 4 * A1 * A3 * (1 - C))) / (2 * A1) for sign in (1, -1)]
-    paper.formula("eq6", equal(quadratic.subs(x, I), 0), at="endemic")
+    paper.formula("eq6", equal(quadratic.subs(x, I), 0), at="endemic", leads_to="eq6.positive_root")
     after = paper.under("After Eq. (6)")
     says = "the usual formula gives the roots of Eq. (6), real or complex"
     after.formula("eq6.roots", equal(quadratic, A1 * with_roots(x, roots)), free=[x], says=says)
-    larger = equal(quadratic.subs(x, roots[0]), 0) & (roots[0] > 0)
-    after.theorem("eq6.positive_root", larger, given=[C > 1], says="if C > 1, Eq. (6) has a positive root")
+    solved = roots_as_equilibria(MODEL, written_out(quadratic.subs(x, I), NOTATION), I)
+    says = "if C > 1, Eq. (6) has a positive root"
+    after.theorem("eq6.positive_root", terms.endemic_count >= 1, model=solved, given=[C > 1], says=says)
 
 
 def _threshold(paper: Inventory) -> None:

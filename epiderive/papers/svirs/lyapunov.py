@@ -5,7 +5,7 @@ import sympy as sp
 from epiderive.model import terms
 from epiderive.model.phrases import at_point, equal, field, is_at
 from epiderive.model.terms import ddt
-from epiderive.papers.inventory import Inventory, written_out
+from epiderive.papers.inventory import Inventory, completed_square, written_out
 from epiderive.papers.svirs import A, I, R, S, V, alpha, beta, beta0, gamma, mu, psi, sigma, theta
 from epiderive.papers.svirs.notation import (
     BISTABLE,
@@ -52,7 +52,14 @@ def disease_free(paper: Inventory) -> None:
     square = (sp.sqrt((mu + psi) / S) * (S - S0) - sp.sqrt((mu + theta) / V) * (V - V0)) ** 2
     says = "under (11a), the quadratic part of that derivative is below the printed negative square"
     closed.sign("thm4.square", slope <= -square + GAIN - LOSS, given=ELEVEN[:1], says=says)
-    closed.sign("thm4.negative", slope < 0, given=ELEVEN, says="under (11a) and (11b), that derivative is negative")
+    parts = [*completed_square((mu + psi) / S, theta / S + psi / V, (mu + theta) / V, S - S0, V - V0), LOSS - GAIN]
+    closed.sign(
+        "thm4.negative",
+        slope < 0,
+        given=ELEVEN,
+        says="under (11a) and (11b), that derivative is negative",
+        hints={"terms": parts},
+    )
 
     theorem, arrives = paper.under("Theorem 4", values=CLOSED, given=[NINE]), terms.converges(equal(I, 0))
     says = "under (9), a solution that starts where (11a) and (11b) hold tends to the disease-free equilibrium"

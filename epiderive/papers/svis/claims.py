@@ -2,10 +2,10 @@
 
 import sympy as sp
 
-from epiderive.model import Model, terms
+from epiderive.model import terms
 from epiderive.model.phrases import coefficient_of, derivative, equal, is_equilibrium, jacobian_matrix
 from epiderive.model.terms import characteristic, ddt, stable
-from epiderive.papers.inventory import Inventory, Paper
+from epiderive.papers.inventory import Inventory, Paper, roots_as_equilibria, written_out
 from epiderive.papers.svis import A1, A2, A3, A4, A5, A6, A7, A8, MODEL, I, S, V, W, p
 from epiderive.papers.svis.examples import examples
 from epiderive.papers.svis.lyapunov import disease_free, endemic
@@ -102,14 +102,7 @@ def _quintic(paper: Inventory) -> None:
     paper.sign("eq8.a0.sign", COEFFICIENTS[0] > 0, given=[p > 0], where="Eq. (8.a)")
     paper.sign("eq8.a5.sign", COEFFICIENTS[5] < 0, where="Eq. (8.f)")
 
-    # The positive roots of the quintic are the endemic equilibria of this equation.
-    roots = Model(
-        {I: I * quintic},
-        name="the printed quintic",
-        definitions={x: NOTATION[x] for x in (*COEFFICIENTS, At, Bt, c)},
-        infected=[I],
-        assume=MODEL.assume,
-    )
+    roots = roots_as_equilibria(MODEL, written_out(quintic, NOTATION), I)
     says, scan = (
         "with infected immigrants, the printed quintic has a positive root",
         "The hypotheses (9.a) to (9.c) are lost, and are left out.",
@@ -174,13 +167,26 @@ def _local(paper: Inventory) -> None:
     proof.sign("thm4_2.d.sign", (d1 > 0) & (d3 > 0), given=eleven_a)
     each = (sp.Implies(condition, value < 0) for condition, value in zip(eleven, cross, strict=True))
     proof.sign("thm4_2.cross", sp.And(*each), scan=_RESTORED)
-    proof.sign("thm4_2.Delta.sign", d1 * d2 - d3 > 0, given=[*eleven_a, *eleven])
+    trace = a11 + a22
+    parts = [
+        trace * minor,
+        -(trace**2) * a33,
+        -trace * a33**2,
+        a13 * a31 * a33,
+        a23 * a32 * a33,
+        a13 * cross[0],
+        a23 * cross[1],
+    ]
+    proof.sign("thm4_2.Delta.sign", d1 * d2 - d3 > 0, given=[*eleven_a, *eleven], hints={"terms": parts})
 
     theorem, says = (
         paper.under("Theorem 4.2", given=eleven),
         "under conditions (11a) to (11c), an endemic equilibrium is stable",
     )
     scan = "A stray dash in (11a) is read as the remains of a death rate that is subtracted."
-    theorem.theorem("thm4_2", stable, given=eleven_a, says=says, scan=scan)
+    parts = [
+        part / A4 for part in (a33 * minor, a31 * a13 * a22, -a31 * a12 * a23, a32 * a11 * a23, -a32 * a13 * a21)
+    ]  # of d3/A4
+    theorem.theorem("thm4_2", stable, given=eleven_a, says=says, scan=scan, hints={"terms": parts})
     says = "the same, with only the symbols of (11a) that survive in our copy"
     theorem.theorem("thm4_2.literal", stable, given=[by_s + by_v < A5, A5 < by_s], reading_of="thm4_2", says=says)

@@ -13,7 +13,6 @@ from epiderive.papers.svis import A3, A4, A5, A6, A7, A8, MODEL, I, p
 from epiderive.papers.svis.notation import BALANCED, EE, NOTATION, S0, V0, Y
 
 STATES = MODEL.states
-GLOBAL = equal(terms.endemic_count, 1) & terms.globally_stable
 STARTS = {
     "set17": ((2000, 300, 1500), (1000, 5000, 1500), (200, 3000, 500)),
     "set18": ((350, 300, 300), (500, 50, 50), (800, 100, 10)),
@@ -59,7 +58,10 @@ def _second(paper: Inventory, starts: list[dict[sp.Symbol, int]]) -> None:
     says = "the three solutions of the figure tend to the endemic equilibrium"
     paper.number("fig2.converge", arrive, at=starts[0], says=says)
     paper.theorem(
-        "fig2.global", GLOBAL, at="endemic", says="there is one endemic equilibrium, and it is globally stable"
+        "fig2.global",
+        equal(terms.endemic_count, 1) & terms.globally_stable,
+        at="endemic",
+        says="there is one endemic equilibrium, and it is globally stable",
     )
     inside = sp.And(
         *(written_out(condition, {**NOTATION, I: sp.Integer(start[I])}) for start in starts for condition in Y)
@@ -83,7 +85,10 @@ def _table(paper: Inventory, name: str, parameter: sp.Symbol, rows: dict[float, 
         [equal(parameter, value) for value in rows],
     )
     says = f"at each value of {parameter} there is one endemic equilibrium, and it is globally stable"
-    paper.theorem(f"{name}.global", GLOBAL, at="endemic", values=others, given=[sp.Or(*listed)], says=says)
+    # The rows say that there is one; and if each attracts every positive state, there is no other.
+    paper.theorem(
+        f"{name}.global", terms.globally_stable, at="endemic", values=others, given=[sp.Or(*listed)], says=says
+    )
     for state, up in zip(STATES, rises, strict=False):
         limits = [at_point(limit(state), {parameter: value}) for value in rows]
         says = f"the limit of {state} {'rises' if up else 'falls'} with {parameter}"

@@ -7,7 +7,7 @@ import sympy as sp
 from epiderive.model import terms
 from epiderive.model.phrases import at_point, equal, field, is_at
 from epiderive.model.terms import ddt
-from epiderive.papers.inventory import Inventory
+from epiderive.papers.inventory import Inventory, completed_square
 from epiderive.papers.svis import A1, A2, A3, A4, A5, A6, A7, A8, I, S, V, p
 from epiderive.papers.svis.notation import (
     BALANCED,
@@ -26,7 +26,6 @@ from epiderive.papers.svis.notation import (
     q11,
     q22,
     q33,
-    thresholds,
 )
 
 saturated = I**2 / (1 + I**2)
@@ -82,10 +81,20 @@ def disease_free(paper: Inventory) -> None:
     inside.sign(
         "thm4_3.negative", ddt(L) < 0, says="in Omega, the derivative of L is negative", hints={"point": _WAVERING}
     )
-    low, high = thresholds(A3 * S, A5)
-    moving = [REAL[0], A3 * S >= 2 * A5, OMEGA[0], (I < low) | (I > high), BALANCED]
+    # Without roots: I lies outside two real thresholds just where the quadratic that defines them is positive.
+    margins = [A4 - A8 * V0 * I / (1 + I**2), A5 - A3 * S * I / (1 + I**2)]
+    moving = [REAL[0], A3 * S >= 2 * A5, *(margin > 0 for margin in margins), BALANCED.lhs**2 <= BALANCED.rhs**2]
+    parts = completed_square((A4 + A7) / S, BALANCED.lhs, (A4 + A6) / V, S - S0, V - V0)
+    parts += [margins[0] * I, margins[1] * I * S0 / S]
     says = "the same, with the state S in the thresholds"
-    proof.sign("thm4_3.negative.stateS", ddt(L) < 0, given=moving, reading_of="thm4_3.negative", says=says)
+    proof.sign(
+        "thm4_3.negative.stateS",
+        ddt(L) < 0,
+        given=moving,
+        reading_of="thm4_3.negative",
+        says=says,
+        hints={"terms": parts},
+    )
     says = "every solution that starts in Omega tends to the disease-free equilibrium"
     inside.theorem(
         "thm4_3", terms.converges(equal(I, 0)), where="Theorem 4.3", step_of="", says=says, hints={"point": _OUTBREAK}
@@ -136,13 +145,27 @@ def endemic(paper: Inventory) -> None:
         hints={"point": _BISTABLE | {S: 50, V: 1}},
     )
     there = is_at(EE)
-    proof.sign("thm4_4.negative", ddt(squares) < 0, given=[*Y, ~there], says=f"{says} negative but at the equilibrium")
+    with_s, with_v = A5 + (A3 + A5) * I**2 - A3 * Se * K / H, A8 * I**2 - A8 * Ve * K / H
+    pairs = ((q11, (A6 + A7) * (1 + I**2), q22, s, v), (q11, with_s, q33, s, i), (q22, with_v, q33, v, i))
+    completed = zip(*(completed_square(a / 2, b, c / 2, x, y) for a, b, c, x, y in pairs), strict=True)
+    parts = [part / (1 + I**2) for alike in completed for part in alike]
+    proof.sign(
+        "thm4_4.negative",
+        ddt(squares) < 0,
+        given=[*Y, ~there],
+        says=f"{says} negative but at the equilibrium",
+        hints={"terms": parts},
+    )
 
     theorem = paper.under("Theorem 4.4")
     arrives = terms.converges(there)
     says = "every solution that starts in Y tends to the stable endemic equilibrium"
     theorem.theorem(
-        "thm4_4", arrives, given=[at_point(terms.stable, EE), *Y], says=says, hints={"point": _BISTABLE | {S: 1, V: 1}}
+        "thm4_4",
+        arrives,
+        given=[at_point(terms.stable, EE), *Y],
+        says=says,
+        hints={"point": _BISTABLE | {S: 1, V: 1, I: 1}},
     )
     says = "if (14a) to (14d) hold for every I, a stable endemic equilibrium is globally stable"
     candidate = squares.xreplace({level: sp.Symbol(f"{state}_star") for state, level in EE.items()})

@@ -10,7 +10,7 @@ a0, a1, a2, a3, a4, a5 = COEFFICIENTS = sp.symbols("a0:6")
 E0, EE = {S: S0, V: V0, I: 0}, {S: Se, V: Ve, I: Ie}
 
 
-def thresholds(infection: sp.Expr, loss: sp.Expr) -> tuple[sp.Expr, ...]:
+def _thresholds(infection: sp.Expr, loss: sp.Expr) -> tuple[sp.Expr, ...]:
     """The values of I at which infection*I/(1 + I^2) = loss."""
     return tuple((infection + sign * sp.sqrt(infection**2 - 4 * loss**2)) / (2 * loss) for sign in (-1, 1))
 
@@ -40,8 +40,8 @@ NOTATION = {
     a5: -c * A4 * A7 - A4 * (A7 * A8 + A3 * Bt),
     R1: A7 * A8 - A3 * A4 - A3 * A7,
     R2: A3 * A6 - A4 * A8 - A6 * A8,
-    **dict(zip((V1, V2), thresholds(A8 * V0, A4), strict=True)),
-    **dict(zip((S1, S2), thresholds(A3 * S0, A5), strict=True)),
+    **dict(zip((V1, V2), _thresholds(A8 * V0, A4), strict=True)),
+    **dict(zip((S1, S2), _thresholds(A3 * S0, A5), strict=True)),
     H: 1 + Ie**2,
     K: I + Ie,
     q11: (A3 + A4 + A7) * I**2 + A4 + A7,
