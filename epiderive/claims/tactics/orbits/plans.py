@@ -63,8 +63,6 @@ def _places(task: Task, known: Exact) -> list[Exact]:
 
 
 def _plan(problem: Problem, places: list[Exact], chosen: Exact) -> Plan:
-    if any(split(problem.model, place)[0] is None for place in places):
-        raise Undecided("not every parameter has a rational value")
     found = {id(orbit): orbit for orbit in (_orbit(problem.model, place) for place in places)}
     orbits = sorted(found.values(), key=lambda orbit: "frame" in orbit.hint)  # the kernel takes the first that may fit
     choices = encode_all({x: value for x, value in chosen.items() if x not in problem.values})
@@ -74,6 +72,8 @@ def _plan(problem: Problem, places: list[Exact], chosen: Exact) -> Plan:
 def _orbit(model: Model, known: Exact) -> Orbit:
     """A proof for all starts, which other claims share, if it covers this start; else one for this start alone."""
     values, start = split(model, known)
+    if values is None:
+        raise Undecided("not every parameter has a rational value")
     setting = setting_of(model, values, start)
     orbit = global_orbit(setting)
     if start is not None and not (orbit and orbit.covers(start)):

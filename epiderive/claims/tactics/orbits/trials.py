@@ -63,7 +63,8 @@ def _sampled(problem: Problem, scale: float) -> Iterator[Exact]:
 @lru_cache(maxsize=8)
 def _trials(problem: Problem) -> tuple[Trial, ...]:
     """Up to the first that settles the claim. If it leaves nothing open, there is one for each of its cases."""
-    model, found = problem.model, []
+    model = problem.model
+    found: list[Trial] = []
 
     def points() -> Iterator[tuple[Exact, int | None]]:
         cases = fixed_values(problem, True)
