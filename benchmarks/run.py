@@ -216,7 +216,7 @@ def setting() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(PARTS)} (default: all)")
-    parser.add_argument("--limit", type=float, default=8, help="CPU seconds for a peer on one model (default 8)")
+    parser.add_argument("--limit", type=float, default=5, help="CPU seconds for a peer on one model (default 5)")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - PARTS.keys():
         parser.error(f"there is no part {min(unknown)}")
