@@ -22,6 +22,7 @@ from epiderive.prove.points import PointSearch
 from epiderive.worker import DEFAULT_TIMEOUT
 
 __all__ = ["assert_proved", "equilibria", "parameters"]
+_ALWAYS = sp.Eq(0, 0, evaluate=False)
 
 
 def assert_proved(model: Model, claim: Any, *, timeout: float | None = DEFAULT_TIMEOUT) -> Verdict:
@@ -38,7 +39,7 @@ def parameters(model: Model, given: Any = (), *, values: Any = None) -> Any:
 
     `values` fixes some of them.
     """
-    return _strategy(model, Claim(sp.true, given=given, values=values), with_states=False)
+    return _strategy(model, Claim(_ALWAYS, given=given, values=values), with_states=False)
 
 
 def equilibria(model: Model, given: Any = (), *, at: str = "endemic", values: Any = None) -> Any:
@@ -48,7 +49,7 @@ def equilibria(model: Model, given: Any = (), *, at: str = "endemic", values: An
     """
     if at not in ("endemic", "dfe", "equilibrium"):
         raise InputError(f"`at` is {at!r}; it must be endemic, dfe or equilibrium")
-    return _strategy(model, Claim(sp.true, given=given, at=at, values=values), with_states=True)
+    return _strategy(model, Claim(_ALWAYS, given=given, at=at, values=values), with_states=True)
 
 
 def _strategy(model: Model, claim: Claim, with_states: bool) -> Any:

@@ -18,7 +18,7 @@ from epiderive.claims.witness import exact_value, failure, witness
 from epiderive.errors import Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.kernel.certificate import FORMAT, check
-from epiderive.model import Claim, Model
+from epiderive.model import Claim, Model, terms
 from epiderive.model.ranges import conjuncts
 
 _ROUNDS = ((0, False), (1, False), (1, True))  # effort, and whether z3 may close a proof
@@ -34,9 +34,26 @@ def decide(model: Model, claim: Claim, rounds: int = len(_ROUNDS), hopeful: bool
         verdict = _Decision(problem, rounds).verdict(hopeful)
         if verdict.verdict == "refuted" and not claim.exists and not problem.in_region and _has_derived_region(model):
             return _within_region(problem, verdict, rounds)
-        return verdict
+        return _guarded(problem, verdict)
     except Undecided as error:
         return Verdict(claim, "undecided", reason=str(error))
+
+
+def _guarded(problem: Problem, verdict: Verdict) -> Verdict:
+    """A verdict must not hang on a convention of ours that the claim's author may not share."""
+    parts = (problem.statement, *problem.given)
+    if verdict.verdict == "vacuous" and terms.at_threshold in problem.given:
+        plain = [part for part in problem.given if not part.has(terms.at_threshold, terms.forward, terms.backward)]
+        wider = problem.about(sp.false, given=(*plain, sp.Eq(terms.R0, 1)))
+        if _Decision(wider, len(_ROUNDS)).verdict().verdict != "vacuous":
+            raise Undecided(
+                "R0 = 1 was not ruled out, but it is never a simple eigenvalue, so there is no one direction"
+            )
+    beside_r0 = problem.claim.at in ("endemic", "equilibrium") and any(part.has(terms.R0) for part in parts)
+    by_example = verdict.verdict == ("proved" if problem.claim.exists else "refuted") and not verdict.reason
+    if beside_r0 and by_example and (sums := tactics.bifurcations.loose_sums(problem.model)):
+        raise Undecided(f"{sums[0]} is conserved, and R0 belongs to one value of it only; fix that total in `region`")
+    return verdict
 
 
 def is_proved(model: Model, claim: Claim) -> bool:
@@ -70,7 +87,7 @@ def _trivial_step(problem: Problem, verdict: str, instance: Found | None) -> Ste
     """What to say of a proof that takes no step of its own."""
     if verdict != "proved" or instance is None:
         return Step("The conditions then contradict one another, by the signs of their factors.")
-    if value := exact_value(problem, instance):
+    if (value := exact_value(problem, instance)) is not None:
         return Step("In exact arithmetic, {}.", (value,))
     if all(isinstance(part, sp.Eq) for part in conjuncts(problem.statement)):
         return Step("Both sides are the same rational function.")
@@ -93,7 +110,7 @@ class _Decision:
                 if self.instance is None and (empty := self.search.proof(None, effort, solver)):
                     absent = self._absent(effort, solver)
                     return self._by_proof("vacuous", empty) if absent is None else absent
-            if self.instance and not effort and (hopeful or self._is_local()) and not is_unwieldy(self.problem):
+            if self.instance and not effort and (hopeful or self._is_local() and not is_unwieldy(self.problem)):
                 self.proof = self.search.proof(True, 0 if hopeful else GLANCE, most=1)
             possible = self.exists or self.instance or effort
             if possible and not solver and not self.proof and (example := self.search.example(self.exists, effort)):
@@ -151,7 +168,8 @@ class _Decision:
 
     def _by_proof(self, name: Any, proof: Found, **more: Any) -> Verdict:
         instance = self.instance if name == "proved" else None
-        certificate = None if proof.by_solver else self._certificate(name, proof=proof, example=instance, **more)
+        parts = {"proof": proof, "example": instance} | more
+        certificate = None if proof.by_solver else self._certificate(name, **parts)
         return Verdict(
             self.problem.claim,
             name,
@@ -170,11 +188,11 @@ class _Decision:
         on_parameters = [g for g in problem.given if not (g.has(*problem.model.states) or next(words(g, True), None))]
         if not Search(problem.about(sp.true, given=on_parameters, at=None)).example(None, effort):
             return None
-        bare = Problem(problem.model, replace(problem.claim, given=()))
-        vars(bare)["stated_model"] = problem.stated_model
-        if not (proof := Search(bare, tactics.plans).proof(None, effort, solver)):
+        proof = Search(problem.within(given=()), tactics.plans).proof(None, effort, solver)
+        admissible = Search(problem.within(statement=sp.true, given=(), at=None, free=())).example(None, effort)
+        if not (proof and admissible):
             return None
-        verdict = self._by_proof("refuted", proof, absent=True)
+        verdict = self._by_proof("refuted", proof, absent=True, example=admissible)
         reason = "there is no such equilibrium at these values"
         return replace(
             verdict,

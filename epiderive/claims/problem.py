@@ -36,6 +36,14 @@ def in_plain_symbols(model: Model, claim: Claim) -> Claim:
     """The claim in the symbols of `model.plain`, its text parsed and its names checked."""
     plain, place = model.plain, f"claim {claim.id}: " if claim.id else ""
     own = {symbol: name for name, symbol in model.own_symbols.items()}
+    signed = [state for state in model.states if state.is_positive]
+    if (
+        signed
+        and claim.at is not None
+        and any(part in (sp.true, sp.false) for part in claim.given + (claim.statement,))
+    ):
+        remedy = "write the claim as text, or declare the states without assumptions"
+        raise InputError(f"{place}sympy has already decided a relation, taking {signed[0]} to be positive; {remedy}")
     claim = renamed(claim, own) if own else claim
     free = tuple(map(plain_symbol, claim.free))
     known = {symbol.name: symbol for symbol in (*plain.states, *plain.parameters, *plain.definitions)}
@@ -106,9 +114,6 @@ def lowered(condition: Any) -> Any:
         return condition.func(lowered(condition.args[0]), *condition.args[1:])
     if isinstance(condition, terms.converges):
         return condition.func(*map(lowered, condition.args))
-    if isinstance(condition, terms.proportional):  # the Wronskian vanishes
-        p, q, x = condition.args
-        return sp.Eq(p * terms.diff(q, x), terms.diff(p, x) * q, evaluate=False)
     if isinstance(condition, sp.Eq | sp.Ne) and any(getattr(side, "is_Matrix", False) for side in condition.args):
         left, right = condition.args
         if getattr(left, "shape", None) != getattr(right, "shape", None):
@@ -208,6 +213,12 @@ class Problem:
         if needs_r0 and "disease_free" not in stated:
             raise Undecided("the model has no disease-free state, so it has no R0")
         return stated
+
+    def within(self, **changes: Any) -> "Problem":
+        """A changed claim about the model exactly as this one states it."""
+        other = replace(self, claim=replace(self.claim, **changes))
+        vars(other)["stated_model"] = self.stated_model
+        return other
 
     def about(self, statement: Any, **changes: Any) -> "Problem":
         """Another statement under the same hypotheses."""

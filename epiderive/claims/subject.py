@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from epiderive.claims.reading import reading
+from epiderive.kernel.formula import FALSE, Atom
 from epiderive.kernel.syntax import RELATIONS, Tree, parse, require, walk
 from epiderive.kernel.system import System
 from epiderive.model import Model
@@ -18,7 +19,18 @@ _PARTS = {
     "disease_free": "disease-free state",
     "disease_free_if": "conditions on the disease-free state",
 }
-_ALGEBRAIC = {"r0", "ddt", "diff", "jacobian", "coefficient", "hurwitz", "characteristic", "subs", "partial"}
+_ALGEBRAIC = {
+    "r0",
+    "ddt",
+    "diff",
+    "jacobian",
+    "coefficient",
+    "hurwitz",
+    "characteristic",
+    "subs",
+    "partial",
+    "proportional",
+}
 
 
 def check_subject(certificate: Mapping[str, Any], model: Model) -> None:
@@ -51,13 +63,21 @@ def check_subject(certificate: Mapping[str, Any], model: Model) -> None:
             (tree[0], frozenset(map(meaning, tree[1:]))) if tree[0] in ("and", "or", "not") else system.value(tree, {})
         )
 
+    def with_domain(text: str) -> Any:
+        with system.watching() as needs:
+            found = meaning(parse(text))
+        domain = {
+            (need.signs, *(factor.text for factor, _ in need.factors)) for need in needs if isinstance(need, Atom)
+        }
+        return found, frozenset(domain), FALSE in needs
+
     def content(side: Mapping[str, Any], key: str) -> Any:
         part = side.get(key, ())
         if key in ("functions", "infected"):
             return dict(part) if key == "functions" else set(part)
         if key in ("assume", "region", "disease_free_if"):
-            return {meaning(parse(text)) for text in part}
-        return {name: value for name, text in dict(part).items() if (value := meaning(parse(text)))}
+            return set(map(with_domain, part))
+        return {name: value for name, text in dict(part).items() if (value := with_domain(text)) != with_domain("0")}
 
     for key, name in _PARTS.items():
         require(

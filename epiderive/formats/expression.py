@@ -103,7 +103,7 @@ class ClaimScope(FileScope):
         if word is terms.diff:
             function, variable = arguments
             unspecified = isinstance(function, AppliedUndef | sp.Derivative)
-            if unspecified and variable in function.free_symbols - self.defined:
+            if unspecified and variable in function.free_symbols and self.defined.isdisjoint(function.free_symbols):
                 return sp.diff(function, variable)
         return word(*arguments)
 

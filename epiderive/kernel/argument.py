@@ -3,15 +3,16 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from epiderive.kernel.formula import Formula, all_of, join, negate
+from epiderive.kernel.formula import TRUE, Formula, all_of, join, negate
 from epiderive.kernel.ratio import Ratio
 from epiderive.kernel.scope import Point
-from epiderive.kernel.syntax import RELATIONS, Tree, require
+from epiderive.kernel.syntax import RELATIONS, Tree, require, walk
 from epiderive.kernel.system import System
 
 Hint = Mapping[str, Any]
 Rule = Callable[["Argument", Sequence[Tree], Point, bool, Hint], Formula]
 Quantity = Callable[["Argument", Sequence[Tree], Point, Hint], Ratio]
+_DERIVED = ("r0", "ddt", "diff", "jacobian", "coefficient", "hurwitz", "characteristic")
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 
 
@@ -63,6 +64,8 @@ class Argument(System):
                 require(kind in RELATIONS, "a number stands where a condition should")
                 found = self._relation_between(kind, parts[0], parts[1], at, "given" if given else "claim")
                 found = found if truth else negate(found)
+        if given and all_of(*needs) != TRUE and any(node[0] == "call" and node[1] in _DERIVED for node in walk(tree)):
+            self.demands += needs  # a derivative may exist where the chain rule fails, so this narrows no hypothesis
         return all_of(*needs, found)
 
     def _relation_between(self, relation: str, left: Tree, right: Tree, at: Point, label: str) -> Formula:

@@ -36,7 +36,7 @@ def check(certificate: Mapping[str, Any]) -> None:
     """Return if the certificate establishes its verdict; raise `Refused` otherwise."""
     try:
         _check(certificate)
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, RecursionError) as error:
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, RecursionError, MemoryError) as error:
         raise Refused(f"it is malformed ({type(error).__name__}: {str(error)[:80]})") from None
 
 
@@ -44,6 +44,7 @@ def _check(certificate: Mapping[str, Any]) -> None:
     require(certificate.get("format", FORMAT) == FORMAT, f"its format is not {FORMAT}; it may need a later release")
     model, claim, verdict = certificate["model"], certificate["claim"], certificate["verdict"]
     require(set(model) <= _MODEL_KEYS and set(claim) <= _CLAIM_KEYS, "the model or the claim has an unknown key")
+    require(all(0 < arity <= 20 for arity in model.get("functions", {}).values()), "a function has too many arguments")
     calls = {"exp", "log", "Abs", "Max", "Min", "partial", *model.get("functions", {})}
     names = {*model["parameters"], *dict(model["equations"])}
     texts = [*dict(model["equations"]).values(), *model.get("region", ()), *model.get("new_infections", {}).values()]
@@ -64,6 +65,7 @@ def _check(certificate: Mapping[str, Any]) -> None:
         about = claim.get("values") and claim.get("at") in ("dfe", "endemic", "equilibrium")
         require(about and verdict == "refuted", "only an equilibrium at given values can be absent")
         universal({**claim, "given": []}, None)
+        example({"statement": "0 == 0", "values": claim["values"]}, None)
     elif verdict == "vacuous":
         require(not claim.get("exists"), "a claim that there is something is never vacuous")
         universal(claim, None)

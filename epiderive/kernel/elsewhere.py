@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from epiderive.kernel.argument import Argument, Hint
 from epiderive.kernel.formula import Formula, all_of, implies
+from epiderive.kernel.ratio import Ratio
 from epiderive.kernel.scope import Point
 from epiderive.kernel.syntax import Tree
 
@@ -22,4 +23,16 @@ def everywhere(system: Argument, arguments: Sequence[Tree], at: Point, truth: bo
     return (implies if truth else all_of)(system.feasible(point), system.sufficient(condition, point, truth))
 
 
-RULES = {"moved": moved, "everywhere": everywhere}
+def proportional(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
+    """Two polynomials are linearly dependent just when their Wronskian vanishes for every value of the variable."""
+    index = system.index(arguments[2])
+
+    def wronskian() -> list[Ratio]:
+        p, q = (system.value(side, {}) for side in arguments[:2])
+        return [p * system.derivative(q, index) - system.derivative(p, index) * q]
+
+    x = system.every("x") if truth else system.chosen(arguments[2][1] + "_there", at)
+    return system.holds(system.general(wronskian)({**at, index: x})[0], "==" if truth else "!=", "claim")
+
+
+RULES = {"moved": moved, "everywhere": everywhere, "proportional": proportional}

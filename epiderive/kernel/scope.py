@@ -80,7 +80,8 @@ class Scope:
             return self.inverse(self.value(parts[0], at))
         if kind == "^":
             base, exponent = (self.value(part, at) for part in parts)
-            if (number := exponent.number()) is None:
+            if (number := exponent.number()) is None:  # 0^p has a value, but not this one
+                self.demands.append(self.holds(base, ">"))
                 return self.apply("exp", 0, exponent * self.apply("log", 0, base))
             base = self.apply("root", int(number.denominator), base) if number.denominator > 1 else base
             return power(self.inverse(base) if number < 0 else base, abs(int(number.numerator)))
@@ -144,6 +145,8 @@ class Scope:
             if index in self.dependent:
                 kind, order, arguments = self.dependent[index]
                 moved[index] = self.apply(kind, order, *(self.put(argument, at) for argument in arguments))
+        degrees = [max(x.top.total_degree(), x.bottom.total_degree(), 1) for x in (value, *map(moved.get, used)) if x]
+        require(len(degrees) < 2 or degrees[0] * max(degrees[1:]) <= 20_000, "a substitution is too large")
         return value.substitute(moved)
 
     def put_in(self, formula: Formula, at: Point) -> Formula:

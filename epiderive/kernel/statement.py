@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from epiderive.kernel.argument import Argument
-from epiderive.kernel.formula import FALSE, Formula, all_of, implies, negate
+from epiderive.kernel.formula import FALSE, TRUE, Formula, all_of, implies, negate
 from epiderive.kernel.ratio import Ratio
 from epiderive.kernel.scope import Point
 from epiderive.kernel.syntax import Tree, mentions_only, parse, require, walk
 
 Claim = Mapping[str, Any]
+_STATELESS = ("r0", "diff", "subs", "exp", "log", "Abs", "Max", "Min", "endemic_at_least", "equilibrium_at_least")
 
 
 def _about_functions(system: Argument, text: str) -> bool:
@@ -51,21 +52,15 @@ def _locus(system: Argument, claim: Claim, at: Point) -> Formula:
     place, x = claim.get("at"), system.coordinates(at)
     if isinstance(place, dict):  # the coordinates that it leaves out are positive
         return all_of(*(system.holds(x[i], ">") for i in system.states if system.state_names[i] not in place))
-    if place == "dfe":
+    if place == "dfe" and "disease_free" not in system.model:
         require(system.infected, "no state is infected")
-        return all_of(
-            *(
-                ()
-                if "disease_free" in system.model
-                else (system.equilibrium(at), *(system.holds(x[i], "==") for i in system.infected))
-            )
-        )
-    return {
-        None: lambda at: system.feasible(at, ">"),
-        "nonnegative": system.feasible,
-        "equilibrium": system.equilibrium,
-        "endemic": system.endemic,
-    }[place](at)
+        return all_of(system.equilibrium(at), *(system.holds(x[i], "==") for i in system.infected))
+    if place is None:  # a claim on parameters alone does not assume that the region holds a positive state
+        names, texts = {*system.values} - {*system.state_names}, [claim["statement"], *claim.get("given", ())]
+        alone = all(mentions_only(text, names, _STATELESS) for text in texts)
+        return system.signed(at, ">") if alone else system.feasible(at, ">")
+    tests = {"nonnegative": system.feasible, "equilibrium": system.equilibrium, "endemic": system.endemic}
+    return TRUE if place == "dfe" else tests[place](at)
 
 
 def _on_functions(system: Argument) -> tuple[list[Tree], str]:
@@ -75,13 +70,19 @@ def _on_functions(system: Argument) -> tuple[list[Tree], str]:
     return trees, ">" if any(tree[0] == "==" for tree in trees) else ">="
 
 
+def _visited(system: Argument) -> list[Point]:
+    """The states that have been visited, with the claim's own parameters: nothing is assumed of moved ones."""
+    states = dict.fromkeys(tuple(system.coordinates(point)) for point in system.visited)
+    return [system.moved(system.origin, x) for x in states]
+
+
 def function_facts(system: Argument) -> list[Formula]:
     """Those assumptions at each point that has been visited; on the boundary they hold weakly, by continuity."""
     facts, (trees, where) = [], _on_functions(system)
     weak = [(tree[0][0] + "=", *tree[1:]) for tree in trees if where == ">" and tree[0] in ("<", "<=", "==", ">=", ">")]
-    for at in {tuple(point.items()): point for point in system.visited}.values() if trees else ():
+    for at in _visited(system) if trees else ():
         for relation, forms in ((where, trees), (">=", weak)):
-            if (inside := all_of(*(system.holds(x, relation) for x in system.coordinates(at)))) != FALSE:
+            if (inside := system.signed(at, relation)) != FALSE:
                 facts.append(implies(inside, *(negate(system.sufficient(form, at, False)) for form in forms)))
     return facts
 
@@ -100,8 +101,7 @@ def for_all(system: Argument, claim: Claim, truth: bool | None) -> list[Formula]
         hypotheses.append(_locus(system, claim, at) if text is None else system.sufficient(parse(text), at, given=True))
         plain += hypotheses[-1:] if len(system.demands) == before else []  # those that rest on no demand
     conclusion = FALSE if truth is None else system.sufficient(parse(claim["statement"]), at, truth)
-    for x in dict.fromkeys(tuple(system.coordinates(point)) for point in system.visited) if always else ():
-        point = system.moved(at, x)  # a hypothesis on every state is put to use at each that the proof visits
+    for point in _visited(system) if always else ():  # a hypothesis on every state is put to use at each of these
         known = [system.sufficient(parse(text)[2], point, given=True) for text in always]
         hypotheses.append(implies(system.feasible(point), *known))
     facts = function_facts(system)
@@ -112,21 +112,19 @@ def there_is(system: Argument, claim: Claim, truth: bool | None) -> Formula:
     """The condition for: at the chosen values the hypotheses hold, and the statement has this truth value, if any."""
 
     def number(name: str) -> Ratio:
-        require(
-            mentions_only(system.choices.get(name, "0"), "x", ("algebraic", "exp", "log")), f"{name} is not a number"
-        )
-        return system.chosen(name, {})
+        require(mentions_only(system.choices.get(name, "0"), "x", ("algebraic", "exp", "log")), f"{name} is malformed")
+        value = system.chosen(name, {})
+        require(name not in system.choices or system.is_number(value.variables()), f"{name} is not a number")
+        return value
 
     smooth = []
     for name, arity in system.model.get("functions", {}).items():
         slots = [f"#{k + 1}" for k in range(arity)]
         system.values |= {slot: system.every("#") for slot in slots if slot not in system.values}
         own = {node[1] for node in walk(parse(system.instances[name])) if node[0] == "name" and node[1] not in slots}
-        require(
-            all(c[0] == "#" and c[1:].isalpha() for c in own)
-            and mentions_only(system.instances[name], {*own, *slots}, ("exp",)),
-            f"{name} is malformed",
-        )
+        whole = all(node[2][0] == "number" for node in walk(parse(system.instances[name])) if node[0] == "^")
+        require(whole and mentions_only(system.instances[name], {*own, *slots}, ("exp",)), f"{name} may not be smooth")
+        require(all(c[0] == "#" and c[1:].isalpha() for c in own), f"{name} holds a name of the model")
         system.values |= {constant: number(constant) for constant in sorted(own - set(system.values))}
         with system.watching() as needs:
             system.read(system.instances[name], {})
@@ -136,8 +134,7 @@ def there_is(system: Argument, claim: Claim, truth: bool | None) -> Formula:
     trees, where = _on_functions(system)
     if trees:
         point = system.every_state(at)
-        inside = all_of(*(system.holds(x, where) for x in system.coordinates(point)))
-        conditions.append(implies(inside, *(system.sufficient(tree, point) for tree in trees)))
+        conditions.append(implies(system.signed(point, where), *(system.sufficient(tree, point) for tree in trees)))
     others = [tree for tree in map(parse, system.model.get("assume", ())) if tree not in trees]
     conditions += [system.sufficient(tree, at) for tree in (*others, *map(parse, claim.get("given", ())))]
     conditions += [] if truth is None else [system.sufficient(parse(claim["statement"]), at, truth)]

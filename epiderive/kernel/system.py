@@ -71,10 +71,15 @@ class System(Scope):
         """The region within the orthant, as values and their relations to 0."""
         return [(self.value(left, at) - self.value(right, at), relation) for relation, left, right in self.region]
 
+    def signed(self, at: Point, relation: str) -> Formula:
+        """Each coordinate is defined, and has this relation to 0."""
+        signs = (all_of(self.holds(x, relation), self.holds(Ratio(x.bottom), "!=")) for x in self.coordinates(at))
+        return all_of(*signs)
+
     def feasible(self, at: Point, relation: str = ">=") -> Formula:
         with self.watching() as needs:
             bounds = [self.holds(*bound) for bound in self.bounds(at)]
-        return all_of(*(self.holds(x, relation) for x in self.coordinates(at)), *needs, *bounds)
+        return all_of(self.signed(at, relation), *needs, *bounds)
 
     def equilibrium(self, at: Point) -> Formula:
         """The point lies in the region, and the field is defined and zero there."""
@@ -164,9 +169,8 @@ class System(Scope):
         if word == "ddt" and len(arguments) == 1:
             return self.general(lambda: [self.along(self.value(arguments[0], {}))])(at)[0]
         if word == "diff" and len(arguments) == 2:
-            return self.general(lambda: [self.derivative(self.value(arguments[0], {}), self.index(arguments[1]))])(at)[
-                0
-            ]
+            index = self.index(arguments[1])
+            return self.general(lambda: [self.derivative(self.value(arguments[0], {}), index)])(at)[0]
         if word == "subs":
             inner, name, new = arguments
             self.visited.append({**at, self.index(name): self.value(new, at)})

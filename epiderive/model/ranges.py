@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -24,17 +25,36 @@ def declared_range(own: sp.Expr, plain: sp.Symbol) -> Boolean | None:
 
 
 def _ranged(condition: Boolean) -> sp.Symbol | None:
-    """The parameter that `condition` frees from the default: by a numerical lower bound, or by excluding x > 0."""
+    """The parameter that `condition` frees from the default: by a lower bound that is a number or evidently not
+    positive, or by excluding x > 0. A bound such as a > b only relates two positive parameters."""
     if isinstance(condition, terms.real):
         return condition.args[0]
-    if not isinstance(condition, Relational) or condition.rel_op == "!=" or len(condition.free_symbols) != 1:
+    if condition.has(AppliedUndef, terms.Quantity, terms.Property):
         return None
-    (parameter,) = condition.free_symbols
-    excess = condition.gts - condition.lts if condition.rel_op != "==" else condition.lhs - condition.rhs
-    slope, at_zero = excess.diff(parameter), excess.xreplace({parameter: sp.S.Zero})
-    if slope.is_Rational and at_zero.is_Rational and (condition.rel_op == "==" or slope > 0 or at_zero <= 0):
-        return parameter
+    if len(condition.free_symbols) == 1:
+        (parameter,) = condition.free_symbols
+        if isinstance(condition, Relational) and condition.rel_op not in ("==", "!="):
+            excess = condition.gts - condition.lts
+            slope, at_zero = excess.diff(parameter), excess.xreplace({parameter: sp.S.Zero})
+            if slope.is_Rational and at_zero.is_Rational:
+                return parameter if slope > 0 or at_zero <= 0 else None
+        return parameter if _fails_far_below(condition, parameter) else None
+    if isinstance(condition, Relational) and condition.rel_op not in ("==", "!="):
+        low, high = condition.lts, condition.gts
+        if high.is_Symbol and all(
+            term.as_coeff_Mul()[0] < 0 and not term.has(sp.Add) for term in sp.Add.make_args(low)
+        ):
+            return high
+        if isinstance(low, sp.Abs) and low.args[0].is_Symbol:
+            return low.args[0]
     return None
+
+
+def _fails_far_below(condition: Boolean, parameter: sp.Symbol) -> bool:
+    powers = (power for power in condition.atoms(sp.Pow) if power.has(parameter))
+    if condition.has(sp.exp, sp.log) or not all(power.exp.is_Integer and power.exp > 0 for power in powers):
+        return False
+    return condition.xreplace({parameter: sp.Integer(-(10**30))}) is sp.false
 
 
 def admissible(parameters: Iterable[sp.Symbol], assume: Sequence[Boolean]) -> tuple[Boolean, ...]:
