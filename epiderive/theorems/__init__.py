@@ -4,20 +4,27 @@ from contextlib import suppress
 from dataclasses import replace
 from time import monotonic
 
+import sympy as sp
+
+from epiderive.algebra.ring import generators
 from epiderive.claims.decide import decide
+from epiderive.claims.problem import Problem
 from epiderive.claims.tactics.bifurcations import loose_sums
+from epiderive.claims.tactics.bifurcations.trials import is_unwieldy
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.errors import InputError, Undecided
 from epiderive.model import Claim, Model
-from epiderive.theorems.conditions import with_condition
+from epiderive.theorems.conditions import with_coefficient, with_condition
 from epiderive.theorems.statements import THEOREMS, WORDS, stated, without_branch
 from epiderive.theorems.witnesses import described
 from epiderive.worker import DEFAULT_TIMEOUT, limited
 
 __all__ = ["THEOREMS", "theorem"]
 
-_LOCAL = ("threshold", "endemic_unique", "endemic_stable", "no_hopf", "no_backward")  # a wrong proof fails fast
+_LOCAL = ("endemic_unique", "endemic_stable", "no_hopf", "no_backward")
 _CLOSED = "The sum {} is conserved. To compare only states with the same total, fix that total in `region`."
+_INFLOW = "No equilibrium is free of infection."
+_NEVER = "R0 is never 1, unless several blocks reach it at once."
 _AFTERTHOUGHT = 15  # seconds at most for what is added to a refutation
 
 
@@ -28,7 +35,8 @@ def theorem(model: Model, key: str, timeout: float | None = DEFAULT_TIMEOUT) -> 
         verdict = limited(timeout, _decided, model, key)
     except Undecided as error:
         return Verdict(Claim("", id=key), "undecided", reason=str(error), statement=WORDS[key])
-    for addition in (described, with_condition) if verdict.verdict == "refuted" else ():
+    additions = {"refuted": (described, with_condition), "proved": (with_coefficient,) * (key == "no_backward")}
+    for addition in additions.get(verdict.verdict, ()):
         left = None if timeout is None else min(timeout - (monotonic() - start), _AFTERTHOUGHT)
         with suppress(Undecided, InputError):
             verdict = limited(left, addition, model, verdict) if left is None or left > 0 else verdict
@@ -38,6 +46,21 @@ def theorem(model: Model, key: str, timeout: float | None = DEFAULT_TIMEOUT) -> 
 def _decided(model: Model, key: str) -> Verdict:
     claim, words = stated(model, key)
     verdict = without_branch(model) if key == "no_backward" else None
-    verdict = decide(model, claim, hopeful=key in _LOCAL) if verdict is None else verdict
+    if verdict is None:
+        verdict = decide(model, claim, hopeful=_is_likely(model, claim))
+    if claim.statement is sp.false and verdict.verdict != "vacuous":  # the claim only said that there is no such state
+        raise Undecided("a disease-free state may exist for special values of the parameters; fix them with `assume`")
+    if (
+        verdict.verdict == "vacuous"
+        and verdict.claim == claim
+        and (claim.statement is sp.false or key == "no_backward")
+    ):
+        verdict = replace(verdict, proof=(Step(_INFLOW if claim.statement is sp.false else _NEVER),))
     advice = verdict.verdict in ("refuted", "undecided") and loose_sums(model)
     return replace(verdict, statement=words, remarks=(Step(_CLOSED, advice[:1]),) if advice else ())
+
+
+def _is_likely(model: Model, claim: Claim) -> bool:
+    """A proof should be tried first: the theorem is nearly always true, or a wrong proof fails fast."""
+    is_rational = not any(term.args for term in generators(model.rates.values()))
+    return claim.id == "threshold" or claim.id in _LOCAL and is_rational and not is_unwieldy(Problem(model, claim))

@@ -57,6 +57,15 @@ def with_condition(model: Model, verdict: Verdict) -> Verdict:
     return replace(verdict, condition=whole, condition_kind=found.kind) if length(whole) <= _LONGEST else verdict
 
 
+def with_coefficient(model: Model, verdict: Verdict) -> Verdict:
+    """For a forward bifurcation, the quadratic coefficient that decides it."""
+    if verdict.claim.given or len(required_generation(model).blocks) != 1:
+        return verdict
+    found = threshold(model)
+    step = Step("Up to a positive factor, the quadratic coefficient is", display=(found.a,))
+    return replace(verdict, proof=(*verdict.proof, step, *naming(found.let, found.a)))
+
+
 def _suffices(model: Model, claim: Claim, formula: Any, let: Let = ()) -> bool:
     if is_unwieldy(Problem(model, claim)):
         return False

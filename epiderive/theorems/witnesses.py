@@ -13,6 +13,8 @@ from epiderive.algebra.points import Located
 from epiderive.algebra.roots import real_roots
 from epiderive.analysis.control import transmission_parameter
 from epiderive.analysis.infection import infected_states
+from epiderive.analysis.reproduction import r0
+from epiderive.analysis.restriction import with_values
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.errors import Undecided
 from epiderive.frozen import FrozenMap
@@ -56,7 +58,12 @@ def _counted(model: Model, witness: Mapping[Any, sp.Expr]) -> Iterator[Step]:
         endemic = [point for point in found.equilibria if point.feasible and any(point.state[x] for x in infected)]
         rows = tuple(sp.Tuple(*(sp.Float(x, 4) for x in point.state.values())) for point in endemic)
         if found.r0 is not None:
-            yield Step("There R0 is about {}.", (sp.Float(found.r0, 6),))
+            exact = r0(with_values(model, values))
+            is_short = exact is not None and exact.is_Rational and exact.q < 1000
+            yield Step(
+                "There R0 is {}." if is_short else "There R0 is about {}.",
+                (exact if is_short else sp.Float(found.r0, 6),),
+            )
         text = "The endemic equilibria have {} near" if rows else "There is no endemic equilibrium."
         yield Step(text, (sp.Tuple(*model.states),) * bool(rows), rows)
 

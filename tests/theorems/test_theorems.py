@@ -77,3 +77,18 @@ def test_counts_by_region():
     # Endemic states exist when beta B^2 (d + nu) >= 4 d^2 (d + gamma) (d + gamma + nu): here, for beta >= 12.
     ones = dict.fromkeys(found.condition.free_symbols, 1) | {R0: 0}
     assert [bool(found.condition.subs(ones | {sp.Symbol("beta"): beta})) for beta in (11, 12)] == [True, False]
+
+
+def test_a_disease_free_state_at_special_values_refutes_nothing():
+    S, I, p, q, beta = sp.symbols("S I p q beta")
+    rates = {S: p + q - beta * S * I - S, I: 1 - p - q + beta * S * I - 2 * I}
+    model = ed.Model(rates, assume=[p >= 0, q >= 0, p + q <= 1])
+    assert theorem(model, "threshold", None).verdict in ("proved", "undecided")
+
+
+def test_a_conserved_total_must_be_fixed():
+    S, I, N, beta, gamma = sp.symbols("S I N beta gamma")
+    loose = ed.Model({S: gamma * I - beta * S * I, I: beta * S * I - gamma * I})
+    found = theorem(loose, "endemic_stable", None)
+    assert (found.verdict, found.condition) == ("refuted", None)
+    assert theorem(loose.replace(region=[sp.Eq(S + I, N)]), "endemic_stable", None)

@@ -47,11 +47,11 @@ def _on_centre_manifold(task: Task, backward: bool) -> Iterator[Plan]:
     hints: list[dict[str, Any]] = [{"pivots": options[-1]}]
     if not task.example:  # where infection enters several states, formulas for the null vectors are of little help
         hints.insert(len(options) == 1, {})
-    yield from (Plan(hint, steps=steps) for hint in hints)
+    yield from (Plan(hint, steps=steps, brief=True) for hint in hints)
     if not task.example or len(task.problem.given) > 1 or task.problem.values:
         text = f"On the centre manifold the first of the quadratic and cubic coefficients that is not zero is {sign}"
         steps = (Step(opening + text + ", so the endemic branch lies where {}.", (side,)),)
-        yield Plan({"pivots": options[-1], "cubic": True}, steps=steps)
+        yield Plan({"pivots": options[-1], "cubic": True}, steps=steps, brief=True)
 
 
 def _marginal(task: Task) -> Iterator[Plan]:
@@ -72,7 +72,7 @@ def _marginal(task: Task) -> Iterator[Plan]:
     if problem.values or any(isinstance(part, sp.Eq) for part in problem.given):
         text = f"Feasible solutions therefore {'return to' if decays else 'leave'} it along the centre manifold."
         for plan in _on_centre_manifold(task, not decays):
-            yield Plan({**plan.hint, "by": "centre"}, steps=(*plan.steps, Step(text)))
+            yield Plan({**plan.hint, "by": "centre"}, steps=(*plan.steps, Step(text)), brief=True)
 
 
 def loose_sums(model: Model) -> tuple[sp.Expr, ...]:

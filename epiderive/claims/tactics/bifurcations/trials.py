@@ -15,7 +15,7 @@ from epiderive.claims.encoding import encode
 from epiderive.claims.problem import Problem, words
 from epiderive.errors import InputError, Undecided
 from epiderive.frozen import FrozenMap
-from epiderive.model import Model
+from epiderive.model import Model, terms
 from epiderive.prove.candidates import rounded
 
 Choices = dict[str, str]
@@ -58,7 +58,8 @@ def _of_kind(problem: Problem, kind: str, wide: bool) -> Iterator[Choices]:
     from epiderive.claims.tactics.bifurcations.suspects import landscape
 
     model, place = problem.model, problem.claim.at
-    if kind in ("unstable", "centre") and place not in ("endemic", "equilibrium", "dfe"):
+    has_rival = place == "dfe" and problem.statement.has(terms.globally_stable)
+    if kind in ("unstable", "centre") and place not in ("endemic", "equilibrium") and not has_rival:
         return
     named = map(sp.Symbol, problem.stated_model["parameters"])
     land = landscape(model, FrozenMap(problem.values), tuple(x for x in named if x not in problem.values))

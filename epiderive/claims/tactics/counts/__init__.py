@@ -21,7 +21,9 @@ def _asked(task: Task) -> list[int]:
 def _together(numbers: list[int], chosen: tuple[Plan, ...]) -> Plan:
     hint = {str(k): plan.hint for k, plan in zip(numbers, chosen, strict=True) if plan.hint}
     choices = {name: text for plan in chosen for name, text in plan.choices.items()}
-    return Plan(hint, choices, tuple(step for plan in chosen for step in plan.steps), all(p.brief for p in chosen))
+    return Plan(
+        hint, choices, tuple(step for plan in reversed(chosen) for step in plan.steps), all(p.brief for p in chosen)
+    )
 
 
 def _at_least(task: Task) -> Iterator[Plan]:

@@ -78,11 +78,16 @@ def _equations(family: Endemic) -> tuple[sp.Eq, ...]:
 
 def _explicit(family: Endemic) -> tuple[Step, ...]:
     shown = _equations(family)
-    return (Step("The equilibrium equations have the solution", display=shown), *naming(family.let, shown))
+    conditions = [part for part in family.conditions if part is not sp.true]
+    feasible = (Step("It is positive exactly when {}.", (sp.And(*conditions),)),) * bool(
+        conditions and not family.absent
+    )
+    solution = Step("The equilibrium equations have the solution", display=shown)
+    return (solution, *naming(family.let, [shown, conditions]), *feasible)
 
 
 def _no_other(size: int) -> Step:
-    return Step("Elimination shows that they have no other." if size else "Suppose that there is an equilibrium.")
+    return Step("Elimination shows that there is no other." if size else "Suppose that there is an equilibrium.")
 
 
 def _reduction(family: Endemic) -> tuple[Step, ...]:

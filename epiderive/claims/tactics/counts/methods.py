@@ -24,7 +24,7 @@ def _directly(task: Task, k: int) -> Iterator[Plan]:
     if task.truth or task.example:
         yield Plan()
     elif k == 1:
-        yield Plan(steps=(Step("To exclude an equilibrium, suppose that there is one."),))
+        yield Plan(steps=(Step("Where none is claimed, the equations have no such solution that is feasible."),))
     elif k == 2:
         yield Plan(steps=(Step("To exclude a second equilibrium, suppose that there are two."),))
 
