@@ -222,5 +222,10 @@ def _answer(request: bytes) -> bytes:
         except (MemoryError, RecursionError):
             return _pack((False, Undecided("the expressions grew too large"), []))
         except Exception as error:
-            error.add_note("In the worker process:\n" + traceback.format_exc())
-            return _pack((False, error, []))
+            trace = "In the worker process:\n" + traceback.format_exc()
+            error.add_note(trace)
+            try:
+                pickle.loads(reply := _pack((False, error, [])))
+            except Exception:  # not every exception can be sent
+                reply = _pack((False, RuntimeError(trace), []))
+            return reply

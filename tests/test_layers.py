@@ -8,7 +8,8 @@ import epiderive as ed
 ROOT = Path(ed.__file__).parent
 LAYERS = """
     kernel errors frozen files display worker algebra model notation formats analysis numerics prove claims theorems
-    examples papers loading experiments plots checking verifying derivation auditing report testing cli __main__ __init__
+    examples papers loading experiments plots checking verifying derivation auditing report testing cli
+    __main__ __init__
 """.split()  # noqa: SIM905
 # On first use only: results typeset themselves through `report`, and a worker loads the model layer while it waits.
 DEFERRED = {("display", "report"), ("worker", "model")}

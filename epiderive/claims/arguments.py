@@ -93,7 +93,7 @@ class Search:
         def guarded() -> Iterator[Plan]:
             try:
                 yield from self.tactic(task)
-            except (Undecided, Refused) as error:
+            except (Undecided, Refused, ZeroDivisionError) as error:
                 self.obstacles.append(str(error))
 
         key = (task.word, task.truth, task.example)

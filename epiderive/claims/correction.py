@@ -83,13 +83,18 @@ def _weight(problem: Problem, side: sp.Expr) -> int:
 def _solved(problem: Problem, system: Argument, subject: sp.Expr, right: Ratio, wrong: Ratio) -> Ratio | None:
     """The subject without the unknowns that the claimed formula does not hold, if the equations give that.
 
-    The unknowns are the coordinates of an equilibrium; or a free variable and those that hypotheses tie to it.
+    The unknowns are the coordinates of an equilibrium, or its parameters if the claimed formula holds every coordinate;
+    or a free variable and those that hypotheses tie to it.
     """
     if subject in problem.claim.free:
         unknowns = [system.read(encode(x), system.origin) for x in problem.claim.free]
         zeros = [system.read(encode(g.lhs - g.rhs), system.origin) for g in problem.given if isinstance(g, sp.Eq)]
     elif problem.claim.at in ("endemic", "equilibrium"):
         unknowns, zeros = system.coordinates(system.origin), system.field(system.origin)
+        if subject.has(terms.Quantity) and set(wrong.variables()) >= {x.variables()[0] for x in unknowns}:
+            unknowns += [
+                x for name in problem.model.parameters if (x := system.read(encode(name), system.origin)).variables()
+            ]
     else:
         return None
     states = [x.variables()[0] for x in unknowns]

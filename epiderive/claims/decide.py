@@ -46,9 +46,7 @@ def _guarded(problem: Problem, verdict: Verdict) -> Verdict:
         plain = [part for part in problem.given if not part.has(terms.at_threshold, terms.forward, terms.backward)]
         wider = problem.about(sp.false, given=(*plain, sp.Eq(terms.R0, 1)))
         if _Decision(wider, len(_ROUNDS)).verdict().verdict != "vacuous":
-            raise Undecided(
-                "R0 = 1 was not ruled out, but it is never a simple eigenvalue, so there is no one direction"
-            )
+            raise Undecided("where R0 = 1, several strains reach it at once, so there is no one direction")
     beside_r0 = problem.claim.at in ("endemic", "equilibrium") and any(part.has(terms.R0) for part in parts)
     by_example = verdict.verdict == ("proved" if problem.claim.exists else "refuted") and not verdict.reason
     if beside_r0 and by_example and (sums := tactics.bifurcations.loose_sums(problem.model)):

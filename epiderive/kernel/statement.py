@@ -50,8 +50,9 @@ def _bind(system: Argument, claim: Claim, quantify: Callable[[str], Ratio]) -> P
 
 def _locus(system: Argument, claim: Claim, at: Point) -> Formula:
     place, x = claim.get("at"), system.coordinates(at)
-    if isinstance(place, dict):  # the coordinates that it leaves out are positive
-        return all_of(*(system.holds(x[i], ">") for i in system.states if system.state_names[i] not in place))
+    if isinstance(place, dict):  # the coordinates that it leaves out are positive, and within the region
+        left = [system.holds(x[i], ">") for i in system.states if system.state_names[i] not in place]
+        return all_of(*left, system.feasible(at) if left and system.region else TRUE)
     if place == "dfe" and "disease_free" not in system.model:
         require(system.infected, "no state is infected")
         return all_of(system.equilibrium(at), *(system.holds(x[i], "==") for i in system.infected))
