@@ -74,9 +74,7 @@ class Limits(Course):
         require(relation in ("<", "<=", "=="), "a relation is unknown")
         signed = values + [-g for g in values if relation == "=="]
         peaks = (self.hold((self.rate(g), "=="), *((other - g, "<=") for other in signed)) for g in signed)
-        each = (
-            implies(peak, self.hold((g, relation.replace("==", "<=")))) for g, peak in zip(signed, peaks, strict=True)
-        )
+        each = map(implies, peaks, (self.hold((g, relation.replace("==", "<="))) for g in signed))
         self.owe(*([self.hold(*((g, relation) for g in values))] if step.get("evident") else each))
         self.learn(*((g, relation) for g in values), *((self.rate(g), "==") for g in values if relation == "=="))
 
@@ -87,20 +85,19 @@ class Limits(Course):
         if "matrix" in step:
             values = [self.read(text) for text in step["of"]]
             matrix = [[self.read(text, "constant") for text in row] for row in step["matrix"]]
-            stable = self.here(stability.hurwitz_matrix(system, matrix, {"metzler": True}))
-            stable = all_of(stable, self.here(stability.metzler(system, matrix)))
+            stable = all_of(stability.metzler(system, matrix), stability.hurwitz_matrix(system, matrix, {"metzler": 1}))
         else:
             values, free = [self.x[j] for j in system.infected], system.disease_free(self.at)
             matrix = submatrix(system.jacobian(free), system.infected)
             stable = all_of(stability.next_generation(system, free), system.r0_compared("<", Ratio.of(1), self.at))
         excess = [self.rate(g) - dot(row, values) for g, row in zip(values, matrix, strict=True)]
         self.owe(self.hold(*((value, relation) for value in excess)))
-        self.owed.append(stable)
+        self.owed.append(self.here(stable))
         self.learn(*((g, relation) for g in values))
 
     def lyapunov(self, step: Hint) -> None:
         """V = W - sum c_j log x_j has V' <= -sum t - sum c (a - 1), where t, c >= 0 and the a are products of powers
-        of positive bases with sum c log a = 0. As a - 1 >= log a, V' <= 0, and V' = 0 only if t = c (a - 1) = 0 (LaSalle).
+        of positive bases with sum c log a = 0. As a - 1 >= log a, V' <= 0, and only if t = c (a - 1) = 0 is V' = 0.
         If V falls all along the solution and c_j > 0, it keeps x_j away from zero; else x_j > 0 must be known."""
         function, logs = self.read(step["function"]), self.point(step.get("logs", {}))
         rate = self.rate(function) - dot([*logs.values()], [self.field[j] / self.x[j] for j in logs])
@@ -137,7 +134,7 @@ class Limits(Course):
 def globally_stable(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
     """If K can only be the equilibrium, and the starts that are covered surround it, it is stable too: solutions that
     came ever closer and then strayed would tend to a whole bounded orbit. It fails if it is unstable, or if another
-    equilibrium is positive or attracts positive states."""
+    equilibrium is positive or attracts positive states, or if a closed invariant set keeps one away."""
     if truth:
         course = Limits(system, at).stay().last(hint, True)
         course.follow(hint["steps"])
@@ -150,7 +147,7 @@ def globally_stable(system: Argument, arguments: Sequence[Tree], at: Point, trut
     pairs = zip(system.coordinates(at), system.coordinates(other), strict=True)
     apart = any_of(*(system.holds(a - b, "!=") for a, b in pairs))
     if hint["by"] == "invariance":
-        course = Course(system, at).stay(*map(parse, hint["within"]))
+        course = Course(system, at).stay(parse(hint["within"]))
         course.owe(any_of(*(course.hold((x - a, "!=")) for x, a in zip(course.x, system.coordinates(at), strict=True))))
         return course.granted(hint, course.met(other), system.feasible(other, ">"))
     if hint["by"] == "positive":
@@ -185,19 +182,17 @@ def outcome(course: Course, word: str, arguments: Sequence[Tree], at: Point, tru
 def _solution(word: str, system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
     """The start is an equilibrium; or the solution keeps a condition; or steps describe its limit set, perhaps in
     terms of an endemic equilibrium, which must then exist."""
-    by, within = hint.get("by"), [parse(text) for text in hint.get("within", ())]
+    by = hint.get("by")
     if by == "rest":
         course = Course(system, at)
         ending = all_of(course.smooth, outcome(course, word, arguments, at, truth))
         return all_of(system.equilibrium(at), course.here(ending, at))
     if by == "invariance" and word == "eventually":
-        course = Course(system, at).stay(*within).last(hint, False)
-        kept = implies(
-            course.met(course.anywhere), course.here(system.sufficient(course.pointwise(*arguments), {}, truth))
-        )
-        return all_of(course.met(at), kept, *course.owed)
+        course = Course(system, at).stay(parse(hint["within"])).last(hint, False)
+        kept = course.here(system.sufficient(course.pointwise(*arguments), {}, truth))
+        return course.granted(hint, course.met(at), implies(course.met(course.anywhere), kept))
     centre = system.every_state(at) if by == "endemic" else at
-    course = Limits(system, centre).stay(*within).last(hint, True)
+    course = Limits(system, centre).stay().last(hint, True)
     course.follow(hint["steps"])
     course.settle(limit := course.point(hint["limit"]), lasalle=True)
     require(word != "converges" or not truth or len(limit) == len(course.x), "the limit set is not one point")

@@ -96,8 +96,8 @@ class Course:
         return self
 
     def grow(self, hint: Hint, bounded: bool) -> Self:
-        """Each pair of linear L, D has L' + D <= 0, and each of them is zero or rises with every state in either that
-        is not yet bounded. Those states are then bounded (Gronwall); in finite time, whatever D is, if L is not zero."""
+        """For each pair of linear L and D, L' + D <= 0, or L' <= 0 where D >= 0. Each of the two is zero or rises with
+        every state in either that is not yet bounded. Those are then bounded (Gronwall). In finite time any D does."""
         done: set[int] = set()
         for total, loss, square in (map(self.read, texts, ("linear", "linear", "smooth")) for texts in hint["sums"]):
             new = self.states_in(total, loss) - done

@@ -159,9 +159,14 @@ def _of_pools(setting: Setting, done: set[sp.Symbol]) -> Iterator[Sum]:
     for pool in sorted(
         {part for rate in setting.rates.values() for part in rate.atoms(sp.Add)}, key=sp.default_sort_key
     ):
-        if is_linear(pool, setting.states) and (part := _capacity(setting, pool)) and not part.losses.keys() <= done:
-            if setting.signs.nonnegative(-put(setting.rate(part.total), {pool: -sp.Symbol(f"{setting.states[0]}^*")})):
-                yield replace(part, weights=part.losses, full=True)
+        part = _capacity(setting, pool) if is_linear(pool, setting.states) else None
+        overdrawn = {pool: -sp.Symbol(f"{setting.states[0]}^*")}  # any negative number
+        if (
+            part
+            and not part.losses.keys() <= done
+            and setting.signs.nonnegative(-put(setting.rate(part.total), overdrawn))
+        ):
+            yield replace(part, weights=part.losses, full=True)
 
 
 def hint_of(setting: Setting, found: list[Sum], totals: Iterable[sp.Expr] = ()) -> dict[str, Any]:

@@ -71,7 +71,8 @@ def _planar(approach: Approach, draft: Draft, rates: Rates, plane: Plane) -> Ite
                 (sp.Lt(divergence, 0, evaluate=False),),
             ),
             Step(
-                "So it has no periodic orbit and no loop. It has one equilibrium, which by the Poincare-Bendixson theorem is the limit set."
+                "So it has no periodic orbit and no loop. It has one equilibrium, "
+                "which by the Poincare-Bendixson theorem is the limit set."
             ),
         )
         yield Stage(hint, steps)

@@ -130,7 +130,7 @@ class Approach:
         return term
 
     def threshold(self) -> Stage:
-        text = "The infected states y obey y' <= (F - V) y. This Metzler matrix is stable because R0 < 1, so y = 0 on the limit set."
+        text = "The infected states y obey y' <= (F - V) y. This Metzler matrix is stable as R0 < 1, so y tends to 0."
         return Stage({"by": "comparison"}, (Step(text),))
 
     def falling(self, function: sp.Expr) -> Stage:

@@ -16,7 +16,7 @@ from epiderive.prove.search import Proof, Prover
 from epiderive.prove.shapes import is_equation, open_items, sign_of_variable, size, variables_of
 
 GLANCE, QUICK = 2e4, 1.5e5  # work on one condition, before and after a solution is looked for
-_FEW = 6  # equations of an equilibrium that cost little to carry along
+_FEW = 6  # states, up to which the equations of an equilibrium cost little
 _SHORT = 4  # terms of a divisor
 _LARGE = 100  # terms of a condition on R0 that is dropped at an endemic state, whose equations say as much
 
@@ -42,14 +42,19 @@ def _without_r0(facts: Facts, least: int = 0) -> list[int] | None:
     return [k for k in range(len(facts.items)) if k not in dropped] if large else None
 
 
-def _solutions(facts: Facts) -> Iterator[tuple[Any, list[Any]]]:
+def _solutions(facts: Facts, early: bool) -> Iterator[tuple[Any, list[Any]]]:
     """Ways to solve an equation, each with a rank. The variable's sign must follow, unless it is a rate constant."""
     atoms = ((k, item) for k, item in enumerate(facts.items) if isinstance(item, Atom) and is_equation(item))
     equations = {k: item.factors[0][0] for k, item in atoms if len(item.factors) == 1}
     stars, uses = _stars(facts), Counter(i for factor in equations.values() for i in factor.variables)
     for position, factor in sorted(equations.items(), key=lambda pair: len(pair[1].polynomial)):
         resting, polynomial = _is_resting(facts.items[position]), factor.polynomial
+        if len(polynomial) == 1:
+            yield (False, False, -1), ["eliminate", position, facts.names[factor.variables[0]]]
+            return
         inside = resting and all(0 not in sign_of_variable(facts, i) for i in stars.intersection(factor.variables))
+        if early and resting and not inside:  # better choices open up once a lemma has shown the coordinates positive
+            continue
         wanted = (i for i in factor.variables if resting or "#" in facts.names[i] or len(factor.variables) == 1)
         degrees = polynomial.degrees()
         for index in sorted((i for i in wanted if degrees[i] == 1), key=lambda i: (i in stars, resting * uses[i], -i)):
@@ -81,12 +86,12 @@ def _needed(facts: Facts) -> list[int] | None:
     return _without_r0(facts, _LARGE)
 
 
-def _solved(facts: Facts) -> tuple[Proof, Facts]:
+def _solved(facts: Facts, early: bool) -> tuple[Proof, Facts]:
     steps: Proof = []
     while any(map(_is_resting, facts.items)) and (kept := _needed(facts)):
         steps.append(["keep", kept])
         (facts,) = facts.keep(kept)
-    while not facts.contradictory and (best := min(_solutions(facts), key=lambda pair: pair[0], default=None)):
+    while not facts.contradictory and (best := min(_solutions(facts, early), key=lambda pair: pair[0], default=None)):
         steps.append(best[1])
         (facts,) = facts.step(*best[1])
     return steps, facts
@@ -106,7 +111,7 @@ class Apart:
 
     def __call__(self, facts: Facts, branching: bool = True) -> Proof | None:
         """The conditions are the last disjunction, and each brings its own premises."""
-        steps, facts = ([], facts) if facts.contradictory else _solved(facts)
+        steps, facts = ([], facts) if facts.contradictory else _solved(facts, branching)
         last = facts.items[-1] if facts.items else None
         if facts.contradictory or not (branching and isinstance(last, Join) and _labels(last) != {"R0"}):
             return None if (proof := self._close(facts)) is None else [*steps, *proof]

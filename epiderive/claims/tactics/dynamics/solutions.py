@@ -53,7 +53,7 @@ def _kept(task: Task) -> Iterator[Plan]:
     wanted, setting = task.word.args[0] if task.truth else sp.Not(task.word.args[0]), Setting(task.problem)
     for condition in (sp.Gt(*wanted.args), sp.Lt(*wanted.args)) if isinstance(wanted, sp.Ne) else (wanted,):
         if all(part.is_Relational and not isinstance(part, sp.Ne) for part in conjuncts(condition)):
-            hint = bounds.hint_of(setting, bounds.sums(setting)) | {"by": "invariance", "within": [encode(condition)]}
+            hint = bounds.hint_of(setting, bounds.sums(setting)) | {"by": "invariance", "within": encode(condition)}
             opening = Step("The condition {} holds at the start, and so for ever.", (condition,))
             yield Plan(hint, steps=(opening, *faces(setting, condition)), brief=True, prover=prove_apart)
 

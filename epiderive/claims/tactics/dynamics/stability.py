@@ -1,6 +1,7 @@
 """Plans for global stability, and for local stability where that follows from it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import sympy as sp
 
@@ -37,7 +38,7 @@ def _refutations(task: Task) -> Iterator[Plan]:
     }
     for total in conserved(task.problem.model)[:1] if not task.problem.region else ():
         more = total.xreplace({x: sp.Symbol(f"{x}^*") for x in setting.states}) + 1
-        hint = {"by": "invariance", "within": [Target.of(setting.states, "*", {}).text(sp.Ge(total, more))]}
+        hint = {"by": "invariance", "within": Target.of(setting.states, "*", {}).text(sp.Ge(total, more))}
         yield Plan(
             hint,
             steps=(Step("The sum {} is conserved, so solutions with another sum stay away.", (total,)),),
@@ -49,6 +50,6 @@ def _refutations(task: Task) -> Iterator[Plan]:
 
 
 def stable(task: Task) -> Iterator[Plan]:
-    if task.truth and not task.example and task.problem.claim.at not in (None, "nonnegative"):
-        if isinstance(found := search(task.problem), Attraction):
-            yield Plan(found.hint, steps=(*found.steps, _CONCLUSION), brief=True, prover=found.prover)
+    if task.truth and not task.example:
+        with suppress(Undecided):
+            yield from globally_stable(task)
