@@ -76,15 +76,9 @@ class Audit(Typeset):
             return None if not failing else "missing assumption" if narrowed else "depends on the reading"
         if self.verdicts[entry.id].verdict == "vacuous":
             return "vacuous theorem"
-        if _is_example(entry):
+        if entry.is_example:
             return "wrong example"
         if entry.kind in ("theorem", "trend"):
             return "false theorem"
         is_harmless = entry.leads_to and all(self.verdicts.get(line) for line in entry.leads_to)
         return "misprint" if entry.kind == "formula" and is_harmless else "wrong formula"
-
-
-def _is_example(entry: Entry) -> bool:
-    """All parameters have values, or all but the one that is varied."""
-    values = entry.printed.values
-    return values is not None and len(entry.model.value_set(values)) >= len(entry.model.parameters) - 1

@@ -65,6 +65,12 @@ class Entry:
     def id(self) -> str:
         return self.printed.id
 
+    @property
+    def is_example(self) -> bool:
+        """All parameters have values, or all but the one that is varied."""
+        values = self.printed.values
+        return values is not None and len(self.model.value_set(values)) >= len(self.model.parameters) - 1
+
     @cached_property
     def claim(self) -> Claim:
         """With the paper's names written out. A free variable hides a name."""

@@ -22,7 +22,6 @@ _DESCRIBERS: dict[type, Callable[[Any, Names], Iterable[Block]]] = {
     Claim: lambda claim, _: [of_verdicts.claim_sentence(claim)],
     Verdict: lambda verdict, _: of_verdicts.verdict_blocks(verdict),
     Step: lambda step, _: of_verdicts.step_blocks(step),
-    Audit: lambda audit, _: referee.audit_blocks(audit),
     Undecided: lambda error, _: [sentence(f"undecided: {error}")],
     derived.Region: of_model.region_blocks,
     derived.Population: of_model.population_blocks,
@@ -60,7 +59,9 @@ def is_result(thing: Any) -> bool:
 
 
 def blocks_of(thing: Any, names: Names) -> Iterator[Block]:
-    if type(thing) in _DESCRIBERS:
+    if isinstance(thing, Audit):  # it has paragraphs of its own
+        yield from referee.audit_blocks(thing)
+    elif type(thing) in _DESCRIBERS:
         yield from passage(_DESCRIBERS[type(thing)](thing, names))
     elif dataclasses.is_dataclass(thing):
         shown = (

@@ -28,7 +28,7 @@ from epiderive.report.document import (
     series,
     show,
 )
-from epiderive.report.of_verdicts import backing, badge, claim_sentence, tally
+from epiderive.report.of_verdicts import backing, badge, claim_sentence, tally, with_decimal
 
 _HEADINGS: dict[Fault, tuple[str, str]] = {
     "false theorem": ("False statements", "Each fails for some admissible parameters."),
@@ -183,7 +183,7 @@ def _claimed(audit: Audit, entry: Entry) -> Iterator[Block]:
     if entry.kind != "formula" or not isinstance(statement, sp.Eq) or not audit.fails(entry):
         yield _briefly(entry) if _matrix_name(statement) else _stated(entry)
     elif name := _matrix_name(statement):
-        yield from (say("For {}{} the paper has", name, place), show(statement.rhs))
+        yield from (say("For {}{} the paper has", entry.says or name, place), show(statement.rhs))
     elif not entry.says:
         yield from (say("The paper has{}", place), show(statement))
     elif statement.rhs.is_Matrix:
@@ -196,15 +196,33 @@ def _found(entry: Entry, verdict: Verdict) -> Iterator[Block]:
     """The witness and the correction, without what would fill a page. A certificate is the rule, and goes unsaid."""
     if verdict:
         return
-    if not _is_short(verdict.broken) or isinstance(entry.printed.statement, proportional):
-        verdict = replace(verdict, broken=None, sides=verdict.sides if verdict.correct is not None else None)
-    if not _is_short(verdict.differences):
-        verdict = replace(verdict, differences=None)
-    if verdict.correct is not None and verdict.correct.free_symbols and length(verdict.correct) > _LONG:
-        yield from _found(entry, replace(verdict, correct=None))
+    if (verdict.certificate or {}).get("absent"):
+        verdict = replace(verdict, witness=None, proof=())
+    elif entry.is_example and verdict.witness and verdict.sides:  # the witness is the printed values
+        if verdict.correct is None and _is_short(verdict.broken):
+            yield say("The two sides of {} are {} and {}.", verdict.broken, *map(with_decimal, verdict.sides))
+        elif verdict.correct is not None and verdict.broken != entry.claim.statement:
+            yield say("It is false that {}.", verdict.broken)
+        verdict = replace(verdict, witness=None, proof=() if verdict.correct is not None else verdict.proof)
+    verdict = _pruned(entry, verdict)
+    is_long = verdict.correct is not None and verdict.correct.free_symbols and length(verdict.correct) > _LONG
+    yield from backing(replace(verdict, correct=None) if is_long else verdict)
+    if is_long:
         yield say("The right formula is long; {} gives it.", Styled("--format json", "code"))
-    else:
-        yield from backing(replace(verdict, basis=None if verdict.basis == "certificate" else verdict.basis))
+
+
+def _pruned(entry: Entry, verdict: Verdict) -> Verdict:
+    """An equation that says "this vanishes" has no right formula, and a long part of a statement is not repeated."""
+    statement = entry.printed.statement
+    if isinstance(statement, sp.Eq) and not any(
+        statement.rhs if statement.rhs.is_Matrix else [statement.rhs, entry.says]
+    ):
+        verdict = replace(verdict, correct=None)
+    if not _is_short(verdict.broken) or isinstance(statement, proportional):
+        is_whole = verdict.broken == entry.claim.statement
+        verdict = replace(verdict, broken=None, sides=verdict.sides if is_whole else None)
+    differences = verdict.differences if _is_short(verdict.differences) else None
+    return replace(verdict, differences=differences, basis=None if verdict.basis == "certificate" else verdict.basis)
 
 
 def _provenance(entry: Entry) -> Iterator[Block]:

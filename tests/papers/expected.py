@@ -1,6 +1,10 @@
 """The claims that are not proved, without the paper's key. Model-labelled; `test_verdicts` confirms each by a second
 method."""
 
+from functools import cache
+
+import epiderive as ed
+
 REFUTED = {
     "svirs": """
         sec2.lipschitz thm1.region.eps0 eq4.E0.general eq6.S1 eq6.V1 eq7.D1 eq7.D2 eq7.root eq7.D1.sign
@@ -38,3 +42,9 @@ def expected(name):
     key, _, rest = name.partition(".")
     lists = {"refuted": REFUTED, "vacuous": VACUOUS, "undecided": UNDECIDED}
     return next((verdict for verdict, listed in lists.items() if rest in listed.get(key, "").split()), "proved")
+
+
+@cache
+def decided(model, claim):
+    """In this process, and once however many tests ask."""
+    return ed.check(model, claim, timeout=None)

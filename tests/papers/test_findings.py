@@ -13,7 +13,7 @@ from epiderive.papers import KEYS
 from epiderive.papers.findings import FAULTS, Audit
 from epiderive.report import render
 from epiderive.report.referee import referee_document
-from papers.expected import expected
+from papers.expected import decided, expected
 from report.typesetting import assert_compiles, needs_tex
 
 ROOT = Path(__file__).parents[2]
@@ -124,10 +124,22 @@ def test_conditions_for_every_infected_class_are_those_at_zero():
         assert slope.xreplace(dict.fromkeys(slope.free_symbols, sp.Rational(1, 10))) > 0
 
 
+def run_script(key, monkeypatch, *arguments):
+    monkeypatch.setattr("epiderive.auditing.check", lambda model, claim, timeout: decided(model, claim))
+    monkeypatch.syspath_prepend(ROOT / "derivations")
+    monkeypatch.setattr("sys.argv", [f"{key}.py", *arguments])
+    runpy.run_path(str(ROOT / "derivations" / f"{key}.py"))
+
+
 @needs_tex
 @pytest.mark.parametrize("key", KEYS)
-def test_derivations_compile(key, tmp_path, capsys):
-    runpy.run_path(str(ROOT / "derivations" / f"{key}.py"))
+def test_derivations_compile(key, tmp_path, capsys, monkeypatch):
+    run_script(key, monkeypatch)
     source = capsys.readouterr().out
     assert "paper has" in source
     assert_compiles(source, tmp_path)
+
+
+def test_figures_are_redrawn(tmp_path, monkeypatch):
+    run_script("svir", monkeypatch, "--figures", str(tmp_path / "new"))
+    assert sorted(path.name for path in (tmp_path / "new").iterdir()) == ["fig3.png", "fig4.png"]

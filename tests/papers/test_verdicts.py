@@ -10,7 +10,7 @@ import epiderive as ed
 from epiderive import terms
 from epiderive.papers import KEYS
 from papers.direct import Direct, I, every
-from papers.expected import expected
+from papers.expected import decided, expected
 from papers.sampling import Sampler, fixed_values, locus
 
 ENTRIES = {entry.id: entry for key in KEYS for entry in ed.paper(key).entries}
@@ -23,7 +23,7 @@ EXTRA = dict(zip(sp.symbols("e1:4"), (S, S * I, S**2 / (1 + I)), strict=True))  
 @pytest.mark.parametrize("name", ENTRIES)
 def test_claim(name):
     entry = ENTRIES[name]
-    verdict = ed.check(entry.model, entry.claim, timeout=None)
+    verdict = decided(entry.model, entry.claim)
     assert verdict.verdict == expected(name)
     if verdict.basis == "certificate":
         assert ed.verify(verdict, entry.model, timeout=None).verdict == verdict.verdict
@@ -34,7 +34,7 @@ def test_claim(name):
 def test_sampling_would_notice_a_misprint(name):
     entry = ENTRIES[name]
     with pytest.raises(AssertionError, match="False not in"):
-        _always(entry, ed.check(entry.model, entry.claim, timeout=None))
+        _always(entry, decided(entry.model, entry.claim))
 
 
 def confirm(entry, verdict):

@@ -90,7 +90,7 @@ def _transcritical(paper: Inventory) -> None:
     proof.formula("thm3.1.lambdaI", equal(characteristic(beta * S0 / K1 - (1 - m) - mu - alpha), 0))
     eigenvalue = beta * S0 / K1 - psi * (1 - m) - mu - alpha
     proof.formula("thm3.1.lambdaI_psi", equal(characteristic(eigenvalue), 0), reading_of="thm3.1.lambdaI")
-    says = "the Jacobian at the disease-free equilibrium has the eigenvalue 0 at the printed threshold"
+    says = "the product of the eigenvalues at the printed threshold (up to its sign)"
     proof.formula("thm3.1.zero_eigenvalue", equal(characteristic(0), 0), given=critical, says=says)
 
     for name, vector, size, given, scan in (
@@ -99,7 +99,7 @@ def _transcritical(paper: Inventory) -> None:
     ):
         null = proof.under(free=[size], given=[*given, sp.Ne(size, 0)], scan=scan)
         printed, own = (matrix, J) if name == "v" else (matrix.T, J.T)
-        says = f"{name} is a {'right' if name == 'v' else 'left'} null vector of the"
+        says = f"the vector {name} is a {'right' if name == 'v' else 'left'} null vector of the"
         null.formula(f"thm3.1.{name}.printed_matrix", equal(printed * vector, 0), says=f"{says} printed Jacobian")
         null.formula(f"thm3.1.{name}.model", equal(own * vector, 0), given=critical, says=f"{says} model's Jacobian")
 
@@ -114,7 +114,9 @@ def _sotomayor(proof: Inventory) -> None:
     proof.formula("thm3.1.f_alpha_E0", equal(pull, 0))
     proof.formula("thm3.1.w_f_alpha", equal(LEFT.dot(pull), 0), free=[w3], given=[sp.Ne(w3, 0)])
     mixed, matrix = derivative(J, alpha), sp.Matrix([[0, 0, 0], [0, 0, 0], [0, -1, 0]])
-    proof.formula("thm3.1.Df_alpha", equal(mixed, matrix))
+    proof.formula(
+        "thm3.1.Df_alpha", equal(mixed, matrix), says="the derivative of the Jacobian in the bifurcation parameter"
+    )
 
     both = proof.under(free=[v3, w3], given=[m < 1, sp.Ne(v3, 0), sp.Ne(w3, 0)])
     says = "Sotomayor's second quantity, with the"
@@ -148,7 +150,7 @@ def _hurwitz(proof: Inventory) -> None:
     scan = "The equation shows its first unknown without the square that the quadratic formula then uses."
     generic = proof.under(model=ARITHMETIC, free=ENTRIES, scan=scan)
     for power, (name, formula) in zip((2, 1, 0), coefficients.items(), strict=True):
-        says = f"{name} is the coefficient of degree {power} in the Hurwitz determinant of the printed matrix"
+        says = f"the coefficient {name} of degree {power} in the Hurwitz determinant of the printed matrix"
         generic.formula(f"thm4.1.{name}", equal(coefficient_of(a1 * a2 - a3, b11, power), formula), says=says)
     endemic.sign("thm4.1.L.positive", coefficients["L"] > 0)
     endemic.sign("thm4.1.T.negative", coefficients["T"] < 0)

@@ -14,6 +14,13 @@ from epiderive.papers.svirs.notation import BISTABLE, CLOSED, E0, NINE, NOTATION
 
 STATES, SET15 = MODEL.states, MODEL.values["set15"]
 RAISED = {beta: 0.001}
+STARTS = {
+    name: [dict(zip(STATES, point, strict=True)) for point in points]
+    for name, points in (
+        ("fig2", [(1500, 1200, 1500, 1500), (500, 400, 500, 900)]),
+        ("fig3", [(1500, 1200, 1000, 900), (700, 800, 500, 100)]),
+    )
+}
 
 
 @dataclass(frozen=True)
@@ -108,10 +115,7 @@ def examples(paper: Inventory) -> None:
 
 
 def _figures(paper: Inventory) -> None:
-    def starts(*points: tuple[int, ...]) -> list[dict[sp.Symbol, int]]:
-        return [dict(zip(STATES, point, strict=True)) for point in points]
-
-    second, points = paper.under("Fig. 2"), starts((1500, 1200, 1500, 1500), (500, 400, 500, 900))
+    second, points = paper.under("Fig. 2"), STARTS["fig2"]
     second.number("fig2.E0", _matches("1153 3846 0 0"), at="dfe", scan="The commas between the coordinates are lost.")
     arrive = sp.And(*(equal(at_point(limit(I), point), 0) for point in points))
     second.number(
@@ -121,7 +125,7 @@ def _figures(paper: Inventory) -> None:
 
     third, points = (
         paper.under("Fig. 3", values={**SET15, **RAISED}),
-        starts((1500, 1200, 1000, 900), (700, 800, 500, 100)),
+        STARTS["fig3"],
     )
     third.number("fig3.E1", _matches("871 2800 568 758"), at="endemic")
     arrive = sp.And(*(at_point(limit(I), point) > 0 for point in points))

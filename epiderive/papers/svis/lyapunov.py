@@ -117,7 +117,7 @@ def endemic(paper: Inventory) -> None:
     scan = "The function is displayed with logarithms, but the lines that follow have the shape of a sum of squares."
     says = "the derivative of the sum of squares along solutions"
     proof.formula("eq15", equal(ddt(squares), fifteen), where="Eq. (15)", says=says, scan=scan)
-    other = "the same formula, as the derivative of the function with logarithms"
+    other = "the derivative of the function with logarithms"
     proof.formula("eq15.Plog", equal(ddt(logarithms), fifteen), where="Eq. (15)", reading_of="eq15", says=other)
     chord = K / (H * (1 + I**2))
     sixteen = (
