@@ -109,7 +109,8 @@ def sublinear(system: Argument, at: Point) -> Formula:
     """At an equilibrium x > 0 the Jacobian is a Metzler matrix with J x < 0, so it is stable (Perron-Frobenius)."""
     matrix, x = system.jacobian(at), system.coordinates(at)
     falls = (system.holds(dot(row, x) - rate, "<") for row, rate in zip(matrix, system.field(at), strict=True))
-    return all_of(system.equilibrium(at), system.feasible(at, ">"), metzler(system, matrix), *falls)
+    positive = all_of(*(system.holds(a, ">") for a in x))
+    return all_of(system.equilibrium(at), positive, implies(positive, metzler(system, matrix), *falls))
 
 
 def next_generation(system: Argument, at: Point) -> Formula:

@@ -21,9 +21,8 @@ def _asked(task: Task) -> list[int]:
 def _together(numbers: list[int], chosen: tuple[Plan, ...]) -> Plan:
     hint = {str(k): plan.hint for k, plan in zip(numbers, chosen, strict=True) if plan.hint}
     choices = {name: text for plan in chosen for name, text in plan.choices.items()}
-    return Plan(
-        hint, choices, tuple(step for plan in reversed(chosen) for step in plan.steps), all(p.brief for p in chosen)
-    )
+    steps = tuple(step for plan in reversed(chosen) for step in plan.steps)
+    return Plan(hint, choices, steps, all(plan.brief for plan in chosen))
 
 
 def _at_least(task: Task) -> Iterator[Plan]:
