@@ -10,7 +10,7 @@ from epiderive.kernel.statement import for_all
 
 
 def accepted(equations, statement, hint, at=None):
-    model = {"equations": list(map(list, equations.items())), "parameters": []}
+    model = {"equations": list(map(list, equations.items())), "parameters": ["p"]}
     system = Argument(model, {"hints": {statement.split("(")[0]: hint}}, RULES, QUANTITIES)
     try:
         for goal in for_all(system, {"statement": statement, "at": at}, True):
@@ -115,3 +115,9 @@ def test_cases_must_cover_every_start():
     hint = {"cases": [["x > 0", BELOW_TWO | {"steps": [GROWS], "limit": {}}]]}
     assert accepted({"x": "x*(1 - x)"}, "persists(x)", hint)
     assert not accepted({"x": "x*(1 - x)"}, "persists(x)", hint, at="nonnegative")
+
+
+def test_a_symbolic_power_does_not_hide_a_face():
+    assert not accepted({"x": "-x^p"}, "invariant(x > 0)", {})  # for p = 1/2, x reaches 0
+    assert not accepted({"x": "x^p - 1"}, "invariant()", {})
+    assert not accepted({"x": "x^p", "y": "1"}, "invariant(x == 0 and y <= 1)", {})

@@ -28,7 +28,7 @@ def faces(setting: Setting, *conditions: sp.Basic) -> Iterator[Step]:
     for left, right in [*((x, ZERO) for x in setting.states), *sides][:_MOST_FACES]:
         h = left - right
         slopes = Gradient(setting.states)(h)
-        solved = next(({x: x - h / a} for x, a in reversed(slopes.items()) if a.is_Rational), {})
+        solved = next(({x: x - h / a} for x, a in [*slopes.items()][::-1] if a.is_Rational), {})
         rate = put(setting.rate(h), solved)
         yield Step(
             "Where {}, {}.",
