@@ -11,7 +11,9 @@ from epiderive.algebra.ring import Ring
 from epiderive.analysis.fold import fold
 from epiderive.analysis.forms import required_generation
 from epiderive.analysis.linearization import linearization
+from epiderive.analysis.populations import conserved
 from epiderive.analysis.restriction import with_values
+from epiderive.analysis.results import Factor
 from epiderive.analysis.threshold import threshold
 from epiderive.claims.decide import is_proved
 from epiderive.claims.problem import Problem
@@ -21,7 +23,7 @@ from epiderive.claims.tactics.counts.telling import naming
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.kernel.matrices import hurwitz
 from epiderive.kernel.ratio import Ratio
-from epiderive.model import Claim, Model
+from epiderive.model import Claim, Model, terms
 from epiderive.model.terms import R0
 from epiderive.theorems.regions import polynomial_family, regions
 
@@ -42,7 +44,8 @@ class Condition:
 
 def with_condition(model: Model, verdict: Verdict) -> Verdict:
     derive = _one_side if loose_sums(model) else _DERIVED.get(verdict.id)
-    found = next((c for c in derive(model, verdict.claim) if c.formula.args), None) if derive else None
+    offered = derive(model, verdict.claim) if derive else ()
+    found = next((c for c in offered if c.formula.args and length(written_out(c.formula, c.let)) <= _LONGEST), None)
     if found is None:
         return verdict
     suffices, whole = found.kind == "sufficient", written_out(found.formula, found.let)
@@ -53,8 +56,7 @@ def with_condition(model: Model, verdict: Verdict) -> Verdict:
     if found.inside:
         positive = sp.And(*(x > 0 for x in model.states))
         whole = positive & whole if suffices else sp.Implies(sp.And(positive, *verdict.claim.given), whole)
-    verdict = replace(verdict, remarks=(*verdict.remarks, *steps))
-    return replace(verdict, condition=whole, condition_kind=found.kind) if length(whole) <= _LONGEST else verdict
+    return replace(verdict, condition=whole, condition_kind=found.kind, remarks=(*verdict.remarks, *steps))
 
 
 def with_coefficient(model: Model, verdict: Verdict) -> Verdict:
@@ -118,22 +120,31 @@ def _forward(model: Model, claim: Claim) -> Iterator[Condition]:
             yield Condition(sp.And(formula, *found.conditions), ground + sharp, found.let)
 
 
-def _routh_hurwitz(model: Model, claim: Claim) -> Iterator[Condition]:
+def _factors(model: Model, claim: Claim) -> tuple[tuple[Factor, ...], Let]:
+    """Of the characteristic polynomial at a positive equilibrium; none if it is out of reach."""
+    if is_unwieldy(Problem(model, claim)):
+        return (), ()
     found = linearization(model, "endemic")
-    tests = [test if full is None else full for f in found.factors for test, full, sure in f.hurwitz if not sure]
-    relation, kind = (sp.Gt, "sufficient") if claim.id == "endemic_stable" else (sp.Ge, "necessary")
-    if found.polynomial is not None:
-        formula = sp.And(*(relation(test, 0, evaluate=False) for test in tests))
-        yield Condition(formula, "this is the Routh-Hurwitz test", found.let, kind, inside=True)  # type: ignore[arg-type]
+    return () if found.polynomial is None else found.factors, found.let
+
+
+def _routh_hurwitz(model: Model, claim: Claim) -> Iterator[Condition]:
+    (factors, let), n = _factors(model, claim), len(model.states)
+    is_local, ground = claim.id == "endemic_stable", "this is the Routh-Hurwitz test"
+    options = [[test if full is None else full for f in factors for test, full, sure in f.hurwitz if not sure]]
+    if not conserved(model):  # in the words of the claim language
+        options.append([*map(terms.coefficient, range(1, n + 1)), *map(terms.hurwitz, range(n - 1, 1, -2))])
+    for tests in options:
+        formula = sp.And(*((sp.Gt if is_local else sp.Ge)(test, 0, evaluate=False) for test in tests))
+        yield Condition(formula, ground, let, "sufficient" if is_local else "necessary", inside=True)
 
 
 def _orlando(model: Model, claim: Claim) -> Iterator[Condition]:
-    found = linearization(model, "endemic")
-    doubtful = (f.symbols for f in found.factors if len(f.symbols) > 1 and not all(sure for *_, sure in f.hurwitz))
-    tests = [sp.Ne(_last_but_one(symbols), 0, evaluate=False) for symbols in doubtful]
-    if tests and found.polynomial is not None:
-        ground = "no two eigenvalues then have the sum zero (Orlando's formula)"
-        yield Condition(sp.And(*tests), ground, found.let, inside=True)
+    factors, let = _factors(model, claim)
+    doubtful = (f.symbols for f in factors if len(f.symbols) > 1 and not all(sure for *_, sure in f.hurwitz))
+    ground = "no two eigenvalues then have the sum zero (Orlando's formula)"
+    for tests in (map(_last_but_one, doubtful), [terms.hurwitz(len(model.states) - 1)]):
+        yield Condition(sp.And(*(sp.Ne(test, 0, evaluate=False) for test in tests)), ground, let, inside=True)
 
 
 def _last_but_one(symbols: tuple[sp.Expr, ...]) -> sp.Expr:
