@@ -24,7 +24,7 @@ __all__ = ["THEOREMS", "theorem"]
 _LOCAL = ("endemic_unique", "endemic_stable", "no_hopf", "no_backward")
 _CLOSED = "The sum {} is conserved. To compare only states with the same total, fix that total in `region`."
 _INFLOW = "No equilibrium is free of infection."
-_NEVER = "R0 is never 1, unless several blocks reach it at once."
+_NEVER = "R0 is never 1."
 _AFTERTHOUGHT = 15  # seconds at most for what is added to a refutation
 
 

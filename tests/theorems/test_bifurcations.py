@@ -81,6 +81,6 @@ def test_stability_at_the_threshold(value, expected):
     assert verdict(LINE, "stable", at="dfe", values={beta: 1, a: value, c: -1}) == expected
 
 
-def test_two_strains_at_once_are_no_threshold():
+def test_two_strains_at_once_have_no_one_direction():
     model = ed.load("vdw_two_strain")
-    assert verdict(model, "forward", given=["beta1 == b + gamma1", "beta2 == b + gamma2"]) == "vacuous"
+    assert verdict(model, "forward", given=["beta1 == b + gamma1", "beta2 == b + gamma2"]) == "undecided"
