@@ -1,11 +1,14 @@
 """An example as people read it: its values, and the relation that fails there."""
 
 from collections.abc import Iterator
+from math import prod
 from typing import Any
 
 import sympy as sp
+from flint import fmpq_poly
 from sympy.core.relational import Relational
 
+from epiderive.algebra.roots import Algebraic, real_roots
 from epiderive.claims.arguments import Found
 from epiderive.claims.decoding import decode
 from epiderive.claims.encoding import encode
@@ -13,6 +16,7 @@ from epiderive.claims.problem import Problem
 from epiderive.frozen import FrozenMap
 from epiderive.kernel import Refused
 from epiderive.kernel.formula import FALSE, TRUE
+from epiderive.kernel.matrices import characteristic
 from epiderive.kernel.ratio import Ratio
 from epiderive.kernel.syntax import parse
 from epiderive.model import terms
@@ -90,8 +94,23 @@ def exact_value(problem: Problem, example: Found) -> sp.Eq | None:
     subject = statement.args[0]
     if subject.is_number or at != "dfe" and _is_on_states(problem, subject):
         return None
-    value = decode(example.system, example.system.read(encode(subject), example.system.origin))
-    return sp.Eq(subject, value, evaluate=False) if len(str(value)) < 80 else None
+    value = _value(example, subject)
+    return sp.Eq(subject, value, evaluate=False) if value is not None and len(str(value)) < 80 else None
+
+
+def _value(example: Found, side: sp.Expr) -> sp.Expr | None:
+    system = example.system
+    try:
+        return decode(system, system.read(encode(side), system.origin))
+    except (Refused, ZeroDivisionError):
+        if side != terms.R0:
+            return None
+    # Without a closed form, R0 is the largest real root of the blocks' characteristic polynomials.
+    polynomials = [[a.number() for a in characteristic(block)] for block in system.generations(system.origin)]
+    if any(a is None for polynomial in polynomials for a in polynomial):
+        return None
+    roots = real_roots(prod(fmpq_poly(polynomial[::-1]) for polynomial in polynomials))
+    return Algebraic(max(roots, key=lambda root: root.enclosure(200)), [0, 1]).expression()
 
 
 def failure(problem: Problem, example: Found) -> tuple[Any, tuple[sp.Expr, sp.Expr] | None]:
@@ -101,8 +120,8 @@ def failure(problem: Problem, example: Found) -> tuple[Any, tuple[sp.Expr, sp.Ex
         if isinstance(part, Relational | terms.rounds_to):
             try:
                 if system.sufficient(parse(encode(part)), at, False) == TRUE:
-                    left, right = (decode(system, system.read(encode(side), at)) for side in part.args[:2])
-                    return part, (left, right)
+                    left, right = (_value(example, side) for side in part.args[:2])
+                    return part, None if left is None or right is None else (left, right)
             except (Refused, ZeroDivisionError):
                 return part, None
     return problem.claim.statement, None

@@ -185,6 +185,7 @@ def imaginary_pair(system: Argument, arguments: Sequence[Tree], at: Point, truth
     matrix = system.jacobian(at)
     if not truth and hint.get("by") == "sublinear":
         return sublinear(system, at)
+    matrix = _without_total(matrix)[1] if hint.get("total") else matrix  # the total's eigenvalue is real
     polynomials = [abbreviated_characteristic(system, submatrix(matrix, b)) for b in blocks(matrix) if len(b) > 1]
     if not truth and hint.get("by") == "Orlando":
         return all_of(*(system.holds(hurwitz(p, len(p) - 2), "!=", f"Delta_{len(p) - 2}") for p in polynomials))

@@ -128,6 +128,17 @@ def test_a_wrong_number_gets_the_exact_one():
     assert ed.check(SEIR, ed.Claim("R0 ~ 4.5", values="above"), timeout=None).correct == sp.Rational(1000, 231)
 
 
+def test_r0_without_a_closed_form_is_corrected_too():
+    model = ed.load("three_group_sis")
+    numbers = model.values["above"]
+    matrix = sp.Matrix(3, 3, lambda i, j: sp.Symbol(f"beta{i + 1}{j + 1}") / sp.Symbol(f"gamma{j + 1}")).xreplace(
+        dict(numbers)
+    )
+    radius = max(map(abs, matrix.charpoly().nroots()))
+    right, wrong = ed.check(model, [ed.Claim(f"R0 ~ {x:.2f}", values="above") for x in (radius, 2.5)], timeout=None)
+    assert right and float(wrong.correct) == pytest.approx(float(radius))
+
+
 def test_a_counterexample_names_a_concrete_function():
     witness = ed.check(GENERAL, ed.Claim("stable", at="endemic"), timeout=None).witness
     numbers = {name: value for name, value in witness.items() if name.is_Symbol}
