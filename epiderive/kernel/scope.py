@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import reduce
 from math import prod
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import arb, ctx, fmpq
 
@@ -29,6 +29,7 @@ from epiderive.kernel.formula import (
 from epiderive.kernel.ratio import Poly, Ratio, lift, pseudo_remainder, roomy, univariate, variables
 from epiderive.kernel.syntax import Refused, Tree, compute, parse, power, require
 
+T = TypeVar("T")
 Point = Mapping[int, Ratio]  # values for some variables
 Key = tuple[str, Any, tuple[Ratio, ...]]  # of a dependent variable: its kind, its order or degree, its arguments
 
@@ -173,6 +174,23 @@ class Scope:
                     outer = self.apply(kind, tuple(n + (j == k) for j, n in enumerate(order)), *arguments)
                 total += value.derivative(inner) * outer * slope
         return total
+
+    def kept(self, compute_values: Callable[[Point], T]) -> Callable[[Point], T]:
+        """The same function, but computed once for each point. Every call still records its needs and demands."""
+        known: dict[Any, tuple[T, list[Formula], list[Formula]]] = {}
+
+        def at_point(at: Point) -> T:
+            if (key := tuple(at.items())) not in known:
+                start = len(self.demands)
+                with self.watching() as needs:
+                    known[key] = compute_values(at), needs, self.demands[start:]
+                del self.demands[start:]
+            values, needs, demands = known[key]
+            self.needs += needs
+            self.demands += demands
+            return values
+
+        return at_point
 
     def general(self, compute_values: Callable[[], list[Ratio]]) -> Callable[[Point], list[Ratio]]:
         """Compute once with the variables free, as differentiation needs; the result gives the values at a point."""

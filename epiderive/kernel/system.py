@@ -32,6 +32,7 @@ class System(Scope):
         self.region = [parse(bound) for bound in model.get("region", ())]  # each of the form a <= b, a < b or a == b
         require(all(bound[0] in ("<=", "<", "==") for bound in self.region), "a bound of the region is malformed")
         self.visited: list[Point] = []  # where the assumptions on unspecified functions are put to use
+        self.splitting, self.generations = self.kept(self._splitting), self.kept(self._generations)
 
     def index(self, tree: Tree) -> int:
         """The number of the variable that a name stands for."""
@@ -62,7 +63,7 @@ class System(Scope):
 
     @cached_property
     def _jacobian(self) -> Callable[[Point], list[Ratio]]:
-        return self.general(lambda: [self.derivative(rate, j) for rate in self.field({}) for j in self.states])
+        return self.kept(self.general(lambda: [self.derivative(f, j) for f in self.field({}) for j in self.states]))
 
     def jacobian(self, at: Point) -> Matrix:
         return _rows(self._jacobian(at), len(self.states))
@@ -112,7 +113,7 @@ class System(Scope):
                 )
         return point
 
-    def splitting(self, at: Point) -> tuple[Matrix, Matrix]:
+    def _splitting(self, at: Point) -> tuple[Matrix, Matrix]:
         """F and V, with F - V the infected block of the Jacobian at the disease-free state."""
         point, new = self.disease_free(at), self.model["new_infections"]
         terms = [new.get(self.state_names[i], "0") for i in self.infected]
@@ -122,7 +123,7 @@ class System(Scope):
         f, whole = _rows(slopes(point), len(terms)), submatrix(self.jacobian(point), self.infected)
         return f, [[a - b for a, b in zip(*rows, strict=True)] for rows in zip(f, whole, strict=True)]
 
-    def generations(self, at: Point) -> list[Matrix]:
+    def _generations(self, at: Point) -> list[Matrix]:
         """The irreducible blocks of F V^-1 on the rows where F is not zero. They must be proved non-negative."""
         with self.watching() as needs:
             f, v = self.splitting(at)

@@ -31,6 +31,7 @@ _TOTAL = (
     "The total population has an equation of its own, which gives one negative eigenvalue. For the others it is enough "
     "that the Jacobian at a fixed total passes the Routh-Hurwitz test."
 )
+_REAL_TOTAL = "The total population has an equation of its own, whose real eigenvalue is set aside."
 _METZLER = (
     "The Jacobian is a Metzler matrix, so it is stable if its characteristic polynomial has positive coefficients."
 )
@@ -86,7 +87,7 @@ def _linearised(task: Task) -> Iterator[Plan]:
     if decays and is_cooperative(task):
         yield Plan({"by": "sublinear"}, steps=(Step(SUBLINEAR),), brief=True)
     if decays and _bounds_entries(task):
-        if problem.claim.at == "endemic":
+        if problem.claim.at == "endemic" and "terms" not in problem.claim.hints:
             yield Plan({"by": "discs"}, steps=(Step(_DISCS),))
         yield Plan({"by": "total"}, steps=(Step(_TOTAL),))
     if _is_small(task):
@@ -105,6 +106,8 @@ def _imaginary_pair(task: Task) -> Iterator[Plan]:
         text = (
             "Two eigenvalues with sum zero would make the last Hurwitz determinant but one vanish (Orlando's formula)."
         )
+        if "terms" in task.problem.claim.hints:  # they are fewer for the smaller determinant
+            yield Plan({"by": "Orlando", "total": True}, steps=(Step(f"{_REAL_TOTAL} {text}"),))
         yield Plan({"by": "Orlando"}, steps=(Step(text),))
     elif not task.example:
         yield Plan(
