@@ -90,8 +90,11 @@ class Course:
         self.start += [self.system.holds(h, relation) for h, relation, _ in faces]
         self.learn(*((h, "==" if relation == "==" else "<=") for h, relation, _ in faces[len(orthant) :]))
         require(all(self.is_linear(h) for h, relation, _ in faces if relation == "=="), "an equation is not linear")
-        inward = [(rate, "==" if sign == "==" else "<=" if self.is_linear(h) else "<") for h, sign, rate in faces]
-        on_faces = (implies(self.hold((h, "==")), self.hold(b)) for (h, *_), b in zip(faces, inward, strict=True))
+        on_faces = []
+        for h, sign, rate in faces:  # F(S, I) is written F(0, I) on S = 0, since assumptions speak of that
+            zero = {j: Ratio.of(0) for j, x in enumerate(self.x) if h == -x and self.system.model.get("functions")}
+            inward = "==" if sign == "==" else "<=" if self.is_linear(h) else "<"
+            on_faces.append(implies(self.hold((h, "==")), self.hold((self.system.put(rate, zero), inward))))
         self.owe(self.here(self.smooth), *on_faces)
         return self
 

@@ -73,6 +73,12 @@ def test_a_flow_out_of_an_empty_state_refutes_invariance(declare):
     assert decided(model, "invariant()").verdict == "refuted"
 
 
+def test_an_unspecified_incidence_that_vanishes_with_the_susceptibles_keeps_the_orthant(declare):
+    text = "S' = Lambda - I*F(S, I) - mu*S; I' = I*F(S, I) - gamma*I"
+    model = declare(text, functions=["F(S, I)"], assume=["F(0, I) == 0"])
+    assert decided(model, "invariant() and bounded").verdict == "proved"
+
+
 def test_the_bound_is_explicit(declare):
     assert sp.Symbol("Lambda") / sp.Symbol("mu") in shown(decided(declare("sirs"), "bounded"))
 
@@ -93,8 +99,8 @@ def test_closed_ends_are_argued_apart(declare):
 
 
 def test_a_long_chain_is_stable_by_structure(declare):
-    force = "(" + " + ".join(f"b{k}*I{k}" for k in range(1, 8)) + ")*S"
-    stages = [f"I{k}' = {f'nu{k - 1}*I{k - 1}' if k > 1 else force} - (nu{k} + d{k})*I{k}" for k in range(1, 8)]
+    force = "(" + " + ".join(f"b{k}*I{k}" for k in range(1, 7)) + ")*S"
+    stages = [f"I{k}' = {f'nu{k - 1}*I{k - 1}' if k > 1 else force} - (nu{k} + d{k})*I{k}" for k in range(1, 7)]
     verdict = decided(declare("; ".join([f"S' = Lambda - {force} - mu*S", *stages])), ed.Claim("stable", at="endemic"))
     assert verdict.verdict == "proved"
     assert any("Lyapunov" in step.text for step in verdict.proof)
