@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -46,9 +47,13 @@ def write_out(text: str) -> None:
         raise InputError(f"cannot write to standard output: {error.strerror}") from None
 
 
+def printable(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
 def complain(message: str) -> None:
     """A message on standard error. It may quote a file, so control characters are left out."""
-    shown = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in message)
+    shown = "\n".join(map(printable, message.split("\n")))
     with contextlib.suppress(OSError):
         if sys.stderr:
             print(f"epiderive: {shown}", file=sys.stderr, flush=True)
@@ -82,7 +87,7 @@ def waiting(work: str) -> Iterator[Callable[[str], None]]:
     columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     with Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4) as line:
         task = line.add_task(work)
-        yield lambda words: line.update(task, description="".join(filter(str.isprintable, words)))
+        yield lambda words: line.update(task, description=printable(words))
 
 
 def progress(names: list[str], outcomes: Iterator[T]) -> list[T]:

@@ -6,12 +6,10 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
-from epiderive.cli.inout import check_target, load, publish
-from epiderive.cli.streams import Status, progress
+from epiderive.cli.inout import check_target, deliver, load, publish
+from epiderive.cli.streams import Status, printable, progress
 from epiderive.errors import InputError
 from epiderive.kernel import Refused
-from epiderive.report.data import FORMAT
-from epiderive.report.document import Document, Items, Paragraph, Styled, say
 from epiderive.verifying import verify
 from epiderive.worker import DEFAULT_TIMEOUT
 
@@ -27,11 +25,11 @@ def run(arguments: Namespace) -> Status:
             arguments.files, (_verify(path, model, arguments.timeout or DEFAULT_TIMEOUT) for path in arguments.files)
         )
     )
-    publish(
-        arguments,
-        lambda: {"format": FORMAT, "certificates": found},
-        lambda: Document((Items(tuple(map(_line, found))),)),
-    )
+    lines = list(map(_line, found))
+    if arguments.format == "text":  # like JSON, without the reports, which would bring in sympy
+        deliver("".join(line + "\n" for line in lines), arguments.output)
+    else:
+        publish(arguments, lambda: {"format": 1, "certificates": found}, lambda: _document(lines))
     return Status.DONE if all(entry["accepted"] for entry in found) else Status.REFUTED
 
 
@@ -42,9 +40,17 @@ def _verify(path: str, model: Any, timeout: float) -> dict[str, Any]:
         return {"file": path, "accepted": False, "reason": str(refusal)}
 
 
-def _line(entry: dict[str, Any]) -> Paragraph:
+def _line(entry: dict[str, Any]) -> str:
     """An accepted certificate is quoted, since what it establishes is what it says and not what its name suggests."""
-    if not entry["accepted"]:
-        return say("{}: {}: {}", entry["file"], Styled("refused", "refuted"), entry["reason"])
-    claim = json.dumps({key: value for key, value in entry["claim"].items() if value}, ensure_ascii=False)
-    return say("{}: {}: {} {}", entry["file"], Styled("accepted", "proved"), entry["verdict"], Styled(claim, "code"))
+    if entry["accepted"]:
+        claim = json.dumps({key: value for key, value in entry["claim"].items() if value})
+        line = f"{entry['file']}: accepted: {entry['verdict']} {claim}"
+    else:
+        line = f"{entry['file']}: refused: {entry['reason']}"
+    return printable(line)
+
+
+def _document(lines: list[str]) -> Any:
+    from epiderive.report.document import Document, Items, say
+
+    return Document((Items(tuple(say("{}", line) for line in lines)),))
