@@ -7,7 +7,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from epiderive.algebra.calculus import ZERO, is_linear, put
+from epiderive.algebra.calculus import ZERO, is_linear, put, symbols_of
 from epiderive.algebra.graphs import components, reachable
 from epiderive.algebra.linear import null_space
 from epiderive.algebra.ring import Ring
@@ -95,12 +95,13 @@ class Approach:
             or any(not is_linear(self.setting.rates[x], healthy | {*block}) for x in block)
         ]
 
-    def linear(self, block: Group) -> Stage | None:
-        """w J = -c e_p: the weighted sum of the infected states then falls at least at the rate c x_p."""
+    def linear(self, block: Group, last: bool) -> Stage | None:
+        """w J = -c e_p: the weighted sum of the infected states then falls at least at the rate c x_p. The state p is the
+        first, or the `last`, for which the weights are evidently positive."""
         matrix = self.target.jacobian(self.setting.rates, block)
         ring = Ring.containing([a for row in matrix for a in row], budget=200_000)
         columns = [[ring.ratio(row[j]) for row in matrix] for j in range(len(block))]
-        for p in reversed(range(len(block))) if len(block) < 6 else (0,):
+        for p in range(len(block))[:: -1 if last else 1] if len(block) < 6 else (0,):
             found = null_space(columns[:p] + columns[p + 1 :]) if len(block) > 1 else [[ring.ratio(sp.S.One)]]
             if len(found) != 1 or not all(found[0]):
                 continue
@@ -140,19 +141,23 @@ class Approach:
         return Stage(hint, lyapunov_steps(self.setting, function, terms))
 
     def _prepared(self, draft: Draft) -> Iterator[Draft]:
-        yield draft
+        """Under mass action nothing falls until the susceptibles have a ceiling."""
+        healthy = {*self.setting.states} - {*self.setting.infected}
+        rates = (self.setting.rates[x] for x in self.setting.infected)
+        if not (needed := any(symbols_of(rate) & healthy and is_linear(rate, healthy) for rate in rates)):
+            yield draft
         capped = self.ceilings(draft)
-        yield from [capped] if capped is not draft else []
+        yield from [capped] if needed or capped is not draft else []
         summed = self.totals(draft)[0]
         yield from [self.ceilings(summed)] if summed is not draft else []
 
     def extinction(self, draft: Draft) -> Iterator[Draft]:
         """Drafts in which the infection has a falling Lyapunov function or is gone."""
-        stages = [self.linear(block) for block in self.strains]
+        stages = [[self.linear(block, last) for last in (True, False)[: len(block)]] for block in self.strains]
         for prepared in self._prepared(draft):
             found: Draft | None = prepared
-            for stage in stages:
-                found = found and found.then(stage)
+            for options in stages:
+                found = found and next(filter(None, map(found.then, options)), None)
             found = found or prepared.then(self.threshold())
             if found is None and len(stages) > 1:  # strains that take over each other's hosts are counted together
                 found = prepared.then(self.falling(sp.Add(*self.setting.infected)))
