@@ -188,7 +188,8 @@ def imaginary_pair(system: Argument, arguments: Sequence[Tree], at: Point, truth
     matrix = _without_total(matrix)[1] if hint.get("total") else matrix  # the total's eigenvalue is real
     polynomials = [abbreviated_characteristic(system, submatrix(matrix, b)) for b in blocks(matrix) if len(b) > 1]
     if not truth and hint.get("by") == "Orlando":
-        return all_of(*(system.holds(hurwitz(p, len(p) - 2), "!=", f"Delta_{len(p) - 2}") for p in polynomials))
+        sign = ">" if hint.get("total") else "!="
+        return all_of(*(system.holds(hurwitz(p, len(p) - 2), sign, f"Delta_{len(p) - 2}") for p in polynomials))
     if truth and hint.get("by") == "Orlando":  # for a cubic, a_2 > 0 and a_1 a_2 = a_3 give the pair +-i sqrt(a_2)
         return any_of(
             *(all_of(system.holds(p[2], ">"), system.holds(hurwitz(p, 2), "==")) for p in polynomials if len(p) == 4)

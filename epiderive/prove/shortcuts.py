@@ -1,10 +1,12 @@
 """Ways round a search that fails: with fewer facts, or from terms that the claim's author has supplied."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
 
 from epiderive.kernel import Refused
 from epiderive.kernel.facts import Facts
-from epiderive.kernel.formula import SIGNS, Factor, Join
+from epiderive.kernel.formula import SIGNS, Factor, Formula, Join, factors_of
 from epiderive.kernel.ratio import Poly
 from epiderive.prove.points import has_point
 from epiderive.prove.search import Proof, find_proof
@@ -63,10 +65,37 @@ def _from_terms(facts: Facts, terms: Sequence[Poly], work: float) -> Proof | Non
         return find_proof(facts, work)
     if SIGNS[">"] in signs:
         step = ["add", *([text(term, facts.names)] for term in terms)]
-        proof = find_proof(facts.step(*step)[0], work)
+        (added,) = facts.step(*step)
+        proof = _by_elimination(added) or find_proof(added, work)
         return None if proof is None else [step, *proof]
     term = next(term for term, sign in zip(terms, signs, strict=True) if sign != SIGNS["=="])
     factor = next(f for f, _ in Factor(term).parts if 0 in facts.possible(f))
     step = ["split", text(factor.polynomial, facts.names), "=="]
     proofs = [_from_terms(case, terms, work) for case in facts.step(*step)]
     return None if None in proofs else [[*step, proofs]]
+
+
+def _by_elimination(facts: Facts) -> Proof | None:
+    """Only solve equations, the smallest first: an identity at an equilibrium needs no cases and no signs."""
+    steps: list[Any] = []
+    while not facts.contradictory:
+        equations = sorted((size(item), k) for k, item in open_items(facts).items() if is_equation(item))
+        tries = (["eliminate", k, facts.names[i]] for _, k in equations for i in _rarest(facts, k))
+        for step in tries:
+            with suppress(Refused):
+                (facts,) = facts.step(*step)
+                break
+        else:
+            return None
+        steps.append(step)
+    return steps
+
+
+def _rarest(facts: Facts, position: int) -> list[int]:
+    """The variables in which an equation is linear, those of low degree in the other facts first."""
+
+    def degree(index: int, *items: Formula) -> int:
+        return sum(f.polynomial.degrees()[index] for f in factors_of(*items) if index in f.variables)
+
+    linear = [i for i in range(len(facts.names)) if degree(i, facts.items[position]) == 1]
+    return sorted(linear, key=lambda i: degree(i, *facts.items))

@@ -48,5 +48,6 @@ BILINEAR = full(
 )
 REDUCED = reduced(MODEL)
 
-# The paper puts no condition on F. These are the usual ones.
-STANDARD = MODEL.replace(name="SEIV with a standard incidence", assume=[*MODEL.assume, F >= 0, sp.Eq(F.subs(S, 0), 0)])
+# The paper puts no condition on F. The usual ones are F >= 0 and F(0, I) = 0; a smooth F is then S G with G >= 0.
+G = sp.Function("G")(S, I)
+STANDARD = full(S * G, "SEIV with a standard incidence", functions=[G]).replace(assume=[*MODEL.assume, G >= 0])

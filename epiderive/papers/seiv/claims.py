@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from epiderive.model import terms
+from epiderive.model import Model, terms
 from epiderive.model.phrases import (
     at_point,
     equal,
@@ -82,7 +82,10 @@ def _region(paper: Inventory) -> None:
     scan = "The mark of the derivative is missing on the left."
     paper.formula("eq3", equal(terms.ddt(TOTAL), mu * (A / mu - TOTAL)), at="nonnegative", where="Eq. (3)", scan=scan)
     says = "along every solution that exists for all time, the total population tends to its carrying level"
-    paper.theorem("eq4", terms.tends_to(TOTAL, A / mu), at="nonnegative", where="Eq. (4)", says=says)
+    # For some F a solution may not last. While it does, its total solves the sum of the equations, which is free of F.
+    N = sp.Symbol("N")
+    summed = Model({N: sp.expand(sum(MODEL.rates.values()).subs(E, N - S - V - I))}, name="the total population")
+    paper.theorem("eq4", terms.tends_to(N, A / mu), model=summed, at="nonnegative", where="Eq. (4)", says=says)
     after, says = paper.under("After Eq. (4)"), "the region D* is positively invariant"
     invariant = terms.invariant(sp.And(TOTAL <= A / mu, S > 0))
     after.theorem("invariance.any_F", invariant, generalizes="invariance.standard_F", says=f"for every F, {says}")
@@ -134,7 +137,7 @@ def _disease_free(paper: Inventory) -> None:
     says = (
         "for a standard F, with R0 < 1 and no infected equilibrium, every solution in D* tends to the disease-free one"
     )
-    start.theorem("thm2.2", terms.converges(equal(I, 0)), model=STANDARD, given=alone, says=says)
+    special(start, STANDARD).theorem("thm2.2", terms.converges(equal(I, 0)), given=alone, says=says)
     says = "for bilinear incidence, with R0 < 1, every solution in D* tends to the disease-free equilibrium"
     special(start, BILINEAR).theorem("thm2.2.bilinear", terms.converges(equal(I, 0)), says=says)
 

@@ -1,5 +1,7 @@
 """The claims of the svirs paper, as printed in our copy."""
 
+from itertools import product
+
 import sympy as sp
 
 from epiderive.model import terms
@@ -173,7 +175,9 @@ def _endemic(paper: Inventory) -> None:
     ]
     paper.formula("thm3.jacobian", equal(J, matrix), step_of="thm3")
     ten = paper.under(given=[mu > 2 * beta * (S + sigma * V)])
-    dominant = (-jacobian(y, y) > sum(sp.Abs(jacobian(x, y)) for x in STATES if x != y) for y in STATES)
+    # A sum of moduli is the largest sum with signs.
+    columns = {y: [jacobian(x, y) for x in STATES if x != y and MODEL.equations[x].has(y)] for y in STATES}
+    dominant = (-jacobian(y, y) > sum(signed) for y in STATES for signed in product(*((a, -a) for a in columns[y])))
     says = "under (10), the negative diagonal of the endemic Jacobian dominates each column"
     ten.sign("thm3.dominance", sp.And(*dominant), step_of="thm3", says=says)
     ten.theorem("thm3", stable, where="Theorem 3")

@@ -9,8 +9,8 @@ from epiderive.model import terms
 from epiderive.model.phrases import at_point, equal, increasing
 from epiderive.model.terms import endemic_count, limit, printed, stable, unstable
 from epiderive.papers.inventory import Inventory, written_out
-from epiderive.papers.svirs import MODEL, I, R, S, V, alpha, beta, beta0, gamma, mu, p, psi, theta
-from epiderive.papers.svirs.notation import BISTABLE, CLOSED, E0, NINE, NOTATION, lambda_I
+from epiderive.papers.svirs import MODEL, A, I, R, S, V, alpha, beta, beta0, gamma, mu, p, psi, sigma, theta
+from epiderive.papers.svirs.notation import BISTABLE, CLOSED, E0, NINE, NOTATION, force, lambda_I
 
 STATES, SET15 = MODEL.states, MODEL.values["set15"]
 RAISED = {beta: 0.001}
@@ -155,6 +155,23 @@ def _series(paper: Inventory, series: Series) -> None:
         paper.trend(f"{series.name}.{state}", increasing(limits if up else limits[::-1], strictly=False), says=says)
 
 
+def _hurwitz_terms() -> list[sp.Expr]:
+    """At an endemic equilibrium these add up to a1 a2 - a3 of the Jacobian at a fixed total population."""
+    exposed, waning = S + sigma * V, mu + gamma
+    outside = (p * A + beta0 * exposed) / I  # minus the diagonal entry of I
+    leaving = psi + sigma * force + mu + theta
+    trace, share = leaving + force + outside, (S + sigma**2 * V) / exposed
+    first = [
+        leaving * outside,
+        force * (sigma * psi + sigma * force + theta),
+        force * mu * share,
+        waning * (trace + waning),
+    ]
+    first.append(force * (1 - sigma) * sigma * V * outside / exposed)
+    second = [(force + outside) * share, waning, (1 - sigma) ** 2 * psi * S / exposed]
+    return [trace * part for part in first] + [alpha * force * part for part in second]
+
+
 def conclusions(paper: Inventory) -> None:
     # The equation for the endemic I is a cubic, and with psi = 0 no equilibrium is endemic in the paper's sense.
     other = sp.Symbol("gamma_prime")
@@ -184,7 +201,15 @@ def conclusions(paper: Inventory) -> None:
         )
 
     says = "no endemic equilibrium has a purely imaginary pair, so there is no Hopf bifurcation"
-    paper.theorem("sec8.no_hopf", ~terms.imaginary_pair, at="endemic", given=[V > 0], where="Section 8", says=says)
+    paper.theorem(
+        "sec8.no_hopf",
+        ~terms.imaginary_pair,
+        at="endemic",
+        given=[V > 0],
+        where="Section 8",
+        says=says,
+        hints={"terms": _hurwitz_terms()},
+    )
     figures = [series for series in SERIES if series.name.startswith("fig")]
     limits = [
         limit(I),

@@ -6,7 +6,7 @@ from epiderive.model import terms
 from epiderive.model.phrases import at_point, equal, field, is_at
 from epiderive.model.terms import ddt
 from epiderive.papers.inventory import Inventory, completed_square, written_out
-from epiderive.papers.svirs import A, I, R, S, V, alpha, beta, beta0, gamma, mu, psi, sigma, theta
+from epiderive.papers.svirs import MODEL, A, I, R, S, V, alpha, beta, beta0, gamma, mu, psi, sigma, theta
 from epiderive.papers.svirs.notation import (
     BISTABLE,
     CLOSED,
@@ -65,7 +65,14 @@ def disease_free(paper: Inventory) -> None:
     says = "under (9), a solution that starts where (11a) and (11b) hold tends to the disease-free equilibrium"
     theorem.theorem("thm4", arrives, given=ELEVEN, says=says, hints={"point": BISTABLE | {S: 25, V: 90, I: 25, R: 40}})
     says = "under (9), every positive state in the basin of the disease-free equilibrium meets (11a) and (11b)"
-    theorem.theorem("thm4.converse", sp.And(*ELEVEN), given=[arrives], reading_of="thm4", says=says)
+    theorem.theorem(
+        "thm4.converse",
+        sp.And(*ELEVEN),
+        given=[arrives],
+        reading_of="thm4",
+        says=says,
+        hints={"point": {**MODEL.values["set15"], S: 1000, V: 1000, I: 1000, R: 1}},
+    )
 
 
 def endemic(paper: Inventory) -> None:
@@ -75,7 +82,13 @@ def endemic(paper: Inventory) -> None:
     W2, there = (s**2 + v**2 + i**2 + r**2) / 2, is_at(E1)
     proof = paper.under(given=[equal(at_point(field(E1), E1), 0)], step_of="thm5")
     says = "W2 vanishes at the endemic equilibrium and is positive elsewhere"
-    proof.sign("thm5.W2.positive", sp.Implies(there, equal(W2, 0)) & (there | (W2 > 0)), at="nonnegative", says=says)
+    paper.sign(
+        "thm5.W2.positive",
+        sp.Implies(there, equal(W2, 0)) & (there | (W2 > 0)),
+        at="nonnegative",
+        step_of="thm5",
+        says=says,
+    )
     form = (
         -q11 * s**2
         - q22 * v**2
