@@ -47,7 +47,8 @@ def _run(arguments: Namespace) -> int:
     if arguments.command in ("analyze", "check", "verify", "scan", "simulate") and getattr(arguments, "only", ()) != [
         "model"
     ]:
-        worker.warm_up()
+        is_whole = arguments.command == "analyze" and not arguments.only
+        worker.warm_up(min(arguments.jobs, 8) if is_whole else 1)
     return import_module(f"epiderive.cli.{arguments.module}").run(arguments)
 
 
