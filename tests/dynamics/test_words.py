@@ -60,6 +60,7 @@ def test_verdicts(declare, model, claim, expected):
         ("ross_macdonald", ENDEMIC, "proved"),  # cooperative
         ("three_group_sis", ed.Claim("globally_stable", given="R0 < 1", at="dfe"), "proved"),  # R0 has no formula
         ("eco_epidemic_salton", ed.Claim("globally_stable", given="R0 < 1", at="dfe"), "proved"),  # logistic hosts
+        ("perelson_hiv", ed.Claim("globally_stable", given="R0 < 1", at="dfe"), "proved"),  # a root in the state
         ("kribs_sis_vaccination", ed.Claim("globally_stable", given="R0 < 1", at="dfe"), "refuted"),  # bistable
     ],
 )

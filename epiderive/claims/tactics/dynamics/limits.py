@@ -96,7 +96,7 @@ class Approach:
         ]
 
     def linear(self, block: Group, last: bool) -> Stage | None:
-        """w J = -c e_p: the weighted sum of the infected states then falls at least at the rate c x_p. The state p is the
+        """w J = -c e_p: the weighted sum of the infected states then falls at least at the rate c x_p. Here p is the
         first, or the `last`, for which the weights are evidently positive."""
         matrix = self.target.jacobian(self.setting.rates, block)
         ring = Ring.containing([a for row in matrix for a in row], budget=200_000)

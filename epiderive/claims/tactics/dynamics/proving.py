@@ -25,6 +25,11 @@ def _labels(item: Formula) -> set[str]:
     return {item.label} if isinstance(item, Atom) else {label for part in item.parts for label in _labels(part)}
 
 
+def _is_owed(item: Join) -> bool:
+    """It is neither a condition on R0 nor, as the last facts are, the definition of a root or an exponential."""
+    return _labels(item) != {"R0"} and not _labels(item) & {"root", "exp", "log"}
+
+
 def _text(item: Formula) -> str:
     if isinstance(item, Atom):
         return str(([(factor.text, k) for factor, k in item.factors], sorted(item.signs)))
@@ -47,6 +52,7 @@ def _solutions(facts: Facts, early: bool) -> Iterator[tuple[Any, list[Any]]]:
     atoms = ((k, item) for k, item in enumerate(facts.items) if isinstance(item, Atom) and is_equation(item))
     equations = {k: item.factors[0][0] for k, item in atoms if len(item.factors) == 1}
     stars, uses = _stars(facts), Counter(i for factor in equations.values() for i in factor.variables)
+    rooted = not early and any("root" in _labels(item) for item in facts.items)
     for position, factor in sorted(equations.items(), key=lambda pair: len(pair[1].polynomial)):
         resting, polynomial = _is_resting(facts.items[position]), factor.polynomial
         if len(polynomial) == 1:
@@ -55,7 +61,11 @@ def _solutions(facts: Facts, early: bool) -> Iterator[tuple[Any, list[Any]]]:
         inside = resting and all(0 not in sign_of_variable(facts, i) for i in stars.intersection(factor.variables))
         if early and resting and not inside:  # better choices open up once a lemma has shown the coordinates positive
             continue
-        wanted = (i for i in factor.variables if resting or "#" in facts.names[i] or len(factor.variables) == 1)
+        # A state on a quadratic is compared with a root of it best by solving for a rate constant, as at rest.
+        curved = rooted and max(polynomial.degrees()) == 2 and not _labels(facts.items[position]) & {"root"}
+        wanted = (
+            i for i in factor.variables if resting or curved or "#" in facts.names[i] or len(factor.variables) == 1
+        )
         degrees = polynomial.degrees()
         for index in sorted((i for i in wanted if degrees[i] == 1), key=lambda i: (i in stars, resting * uses[i], -i)):
             slope = polynomial.derivative(index)
@@ -67,7 +77,7 @@ def _solutions(facts: Facts, early: bool) -> Iterator[tuple[Any, list[Any]]]:
                 if index not in stars and (not resting or uses[index] <= 2):
                     return
                 break
-            if inside and index not in stars:
+            if (inside or curved) and index not in stars:
                 yield (True, False, uses[index]), step
 
 
@@ -110,18 +120,18 @@ class Apart:
         return Apart(work, 1, self.proved)(facts)
 
     def __call__(self, facts: Facts, branching: bool = True) -> Proof | None:
-        """The conditions are the last disjunction, and each brings its own premises."""
+        """The conditions are the parts of one disjunction, and each brings its own premises."""
         steps, facts = ([], facts) if facts.contradictory else _solved(facts, branching)
-        last = facts.items[-1] if facts.items else None
-        if facts.contradictory or not (branching and isinstance(last, Join) and _labels(last) != {"R0"}):
+        joins = {k: item for k, item in enumerate(facts.items) if isinstance(item, Join) and _is_owed(item)}
+        if facts.contradictory or not (branching and joins):
             return None if (proof := self._close(facts)) is None else [*steps, *proof]
-        proofs = []
-        for part, case in zip(last.parts, facts.cases(len(facts.items) - 1), strict=True):
+        position, proofs = max(joins), []
+        for part, case in zip(joins[position].parts, facts.cases(position), strict=True):
             nested = isinstance(part, Join) and any(isinstance(inner, Join) for inner in part.parts)
             if (proof := self(case, nested)) is None:
                 return None
             proofs.append(proof)
-        return [*steps, ["cases", len(facts.items) - 1, proofs]]
+        return [*steps, ["cases", position, proofs]]
 
     def _close(self, facts: Facts) -> Proof | None:
         """With the facts in a fixed order, so that a condition is recognised when it comes again."""
