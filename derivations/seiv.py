@@ -3,13 +3,13 @@
 from functools import partial
 
 import sympy as sp
-from output import publish, series
+from output import publish
 
 import epiderive as ed
 
 model = ed.load("seiv")
 analysis = ed.analyze(model)
-reduced = ed.analyze(analysis.reduction.model)
+reduced = ed.analyze(ed.paper("seiv")["eq14.jacobian"].model)  # system (13)
 paper = partial(ed.audit, "seiv")  # the paper's formulas beside ours, where they differ
 
 # The two special cases, with the values of Examples 1 to 4.
@@ -32,7 +32,8 @@ def document():
             paper(["thm2.3.jacobian", "thm2.3.C?", "thm2.3.bilinear", "thm2.3.example1_F"]),
         ],
         "The reduced system": [
-            analysis.reduction,
+            "As in the paper, E is given by the limit of the total population.",
+            reduced.model,
             reduced.linearization("endemic"),
             paper(["eq13", "eq14.*", "eq15.*", "eq23.*", "eq24*"]),
             reduced.hopf("sigma"),
@@ -47,7 +48,7 @@ def document():
         ],
         "Examples 1 and 2": [
             nonlinear.values,
-            ed.scan(nonlinear.model, "set2", {"sigma": (2, sp.Rational(5, 2))}),
+            ed.scan(nonlinear.model, "set2", vary={"sigma": (2, sp.Rational(5, 2))}),
             paper(["example[12].R0", "example[12].cond*", "example2.chaos"]),
         ],
         "Bilinear incidence": [bilinear.model, bilinear.next_generation, bilinear.endemic, paper("bilinear.*")],

@@ -42,7 +42,7 @@ def figures():
     values = {"Lambda": 3, "K1": 1, "alpha": 1, "beta": 1, "m": 0, "mu": 1, "psi": 0.5, "theta": 1}
     yield (
         "threshold",
-        ed.plots.bifurcation_diagram(ed.scan(model, values, {"alpha": (0.5, 3)}), "I", ax=ed.plots.canvas()),
+        ed.plots.bifurcation_diagram(ed.scan(model, values, vary={"alpha": (0.5, 3)}), "I", ax=ed.plots.canvas()),
     )
 
 

@@ -33,7 +33,7 @@ def document():
         "The bifurcation at the threshold": [closed.threshold("mu"), paper(["eq14", "thm6", "thm6.*"])],
         "Set (15)": [
             analysis.at("set15"),
-            ed.scan(model, "set15", {"beta": (0.0005, 0.001)}),
+            ed.scan(model, "set15", vary={"beta": (0.0005, 0.001)}),
             paper(["eq15.*", "fig2.E0", "fig3.E1", "fig3.transcritical"]),
         ],
     }

@@ -82,7 +82,7 @@ class Formulas:
         healthy = dict.fromkeys(infected, sp.S.Zero)
         rest = sp.solve([self.field[self.states.index(x)].xreplace(healthy) for x in others], others)
         block = sp.Matrix([[self._jacobian(x, y) for y in infected] for x in infected]).xreplace(healthy)
-        transitions = block.xreplace({state: 0 for state in others})
+        transitions = block.xreplace(dict.fromkeys(others, 0))
         if len(infected) == 2:
             transitions[0, 1] = 0  # a general incidence need not vanish with S
         return 1 - (block.det() / transitions.det()).xreplace(rest)
@@ -287,7 +287,9 @@ class Direct(Formulas):
 
     def _invariant(self, point, condition=sp.true):
         """No state falls on its own face of the orthant, for some sizes of the others."""
-        faces = (({x: size for x in self.states} | {state: 0.0}, state) for state in self.states for size in (0.01, 1))
+        faces = (
+            (dict.fromkeys(self.states, size) | {state: 0.0}, state) for state in self.states for size in (0.01, 1)
+        )
         rates = [self.holds(terms.ddt(state) >= 0, floats(point) | there) for there, state in faces]
         return False if not all(rates) else True if condition is sp.true else None
 

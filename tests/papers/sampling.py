@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 import sympy as sp
+from papers.direct import I, compiled, every
 
 from epiderive.model import terms
-from papers.direct import I, compiled, every
 
 
 def fixed_values(entry):

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import pytest
 import sympy as sp
+from papers.expected import decided, expected
+from report.typesetting import assert_compiles, needs_tex
 
 import epiderive as ed
 from epiderive.papers import KEYS
 from epiderive.papers.findings import FAULTS, Audit
 from epiderive.report import render
 from epiderive.report.referee import referee_document
-from papers.expected import decided, expected
-from report.typesetting import assert_compiles, needs_tex
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "papers.md").read_text(encoding="utf-8")
@@ -107,6 +107,9 @@ def test_the_numbers_in_the_docs():
     assert f"`E` is {float(exposed):.4f} where" in PAGE
     threshold = re.search(r"`alpha = (.*?)`", PAGE)[1]
     assert ed.check(ed.load("sir"), ed.Claim("R0 == 1", given=f"alpha == {threshold}"), timeout=None)
+    nonlinear = ed.paper("seiv")["example2.R0"].model
+    (hopf,) = ed.scan(nonlinear, "set2", vary={"sigma": (2, 2.5)}, timeout=None).points
+    assert f"`sigma` = {float(hopf.at):.5f}," in PAGE
     entry = ed.paper("seiv")["example2.chaos"]
     ending = ed.simulate(entry.model, entry.claim.values, initial=entry.claim.at, timeout=None).ending
     assert f"stable cycle of period {ending.period:.3f}" in PAGE
@@ -122,6 +125,13 @@ def test_conditions_for_every_infected_class_are_those_at_zero():
         factors = [factor for factor, _ in sp.factor_list(slope)[1]]
         assert all(sp.expand(f**2 - q33**2) == 0 or min(sp.Poly(f).coeffs()) > 0 for f in factors)
         assert slope.xreplace(dict.fromkeys(slope.free_symbols, sp.Rational(1, 10))) > 0
+
+
+def test_thresholds_without_roots():
+    """One svis claim states "I lies outside two real thresholds" by the quadratic that defines them."""
+    names = ed.paper("svis").notation
+    I, A4, A8, level, low, high = sp.symbols("I A4 A8 V_bar V1 V2")
+    assert sp.expand(A4 * (I - names[low]) * (I - names[high]) - (A4 * (1 + I**2) - A8 * level * I)) == 0
 
 
 def run_script(key, monkeypatch, *arguments):

@@ -5,13 +5,13 @@ import pytest
 import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from papers.direct import Direct, I, every
+from papers.expected import decided, expected
+from papers.sampling import Sampler, fixed_values, locus
 
 import epiderive as ed
 from epiderive import terms
 from epiderive.papers import KEYS
-from papers.direct import Direct, I, every
-from papers.expected import decided, expected
-from papers.sampling import Sampler, fixed_values, locus
 
 ENTRIES = {entry.id: entry for key in KEYS for entry in ed.paper(key).entries}
 DIRECTIONS = st.binary(min_size=23, max_size=23).map(lambda data: np.sin(np.arange(23) + np.frombuffer(data, "u1")))

@@ -56,9 +56,11 @@ a1, a2, a3 = map(terms.coefficient, (1, 2, 3))
 TOTAL = S + V + E + I
 INFECTED = {"at": "endemic", "given": [S > 0]}  # the paper's P1
 READINGS = (
-    "The paper puts no condition on F, so claims range over every smooth F. A standard F is non-negative and vanishes at S = 0.",
+    "The paper puts no condition on F, so claims range over every smooth F.",
+    "A standard F is non-negative and vanishes at S = 0; it is written as S times a non-negative G.",
     "The fraction p is read as strictly between 0 and 1, and a capital P as p.",
-    "The sign = is missing after the second coefficient of the incidence in Examples 1 and 2, and Example 2 does not restate F.",
+    "The sign = is missing after the second coefficient of the incidence in Examples 1 and 2.",
+    "Example 2 does not restate F; it is that of Example 1.",
     "The figures are not in our copy; what they show is taken from captions and prose.",
 )
 

@@ -42,7 +42,8 @@ NOTATION = {
 }
 READINGS = (
     "The return flow from R enters the equation of I as printed, though the prose calls it a loss of immunity.",
-    "The equilibria show an undefined A, read as the birth rate; several spellings of the half-saturation constant are read as one.",
+    "The equilibria show an undefined A, read as the birth rate.",
+    "Several spellings of the half-saturation constant are read as one.",
 )
 ILLEGIBLE = {
     "eq2.quartic": "the coefficients of the quartic for the endemic I are not given",

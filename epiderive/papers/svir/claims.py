@@ -3,7 +3,7 @@
 import sympy as sp
 
 from epiderive.model import terms
-from epiderive.model.phrases import coefficient_of, equal, jacobian_matrix, with_roots
+from epiderive.model.phrases import coefficient_of, equal, is_equilibrium, jacobian_matrix, with_roots
 from epiderive.model.terms import R0, characteristic, printed
 from epiderive.papers.inventory import ARITHMETIC, Inventory, Paper, roots_as_equilibria, written_out
 from epiderive.papers.svir import (
@@ -108,11 +108,13 @@ def _quadratic(paper: Inventory) -> None:
 def _threshold(paper: Inventory) -> None:
     paper.formula("R0", equal(R0, NOTATION[C]), where="After Eq. (6)")
     existence = paper.under("End of Equilibrium point")
-    only, one = equal(terms.equilibrium_count, 1), equal(terms.endemic_count, 1)
+    # That no other equilibrium is free of infection is claimed, and decided, under E0.S, E0.V and E0.R.
+    existence = existence.under(at={S: S0, V: V0, I: 0, R: gamma1*V0/mu4})
+    none, one = (is_equilibrium(MODEL.states) & equal(terms.endemic_count, count) for count in (0, 1))
     says = "if R0 <= 1, the disease-free equilibrium is the only one"
-    existence.theorem("existence.R0_le_1", only, given=[R0 <= 1], says=says)
+    existence.theorem("existence.R0_le_1", none, given=[R0 <= 1], says=says)
     says = "if R0 > 1, there are just two equilibria, one of them endemic"
-    existence.theorem("existence.R0_gt_1", equal(terms.equilibrium_count, 2) & one, given=[R0 > 1], says=says)
+    existence.theorem("existence.R0_gt_1", one, given=[R0 > 1], says=says)
 
     # R feeds nothing back, so a positive start of system (7) stands for any R(0).
     fate = paper.under("After the definition of R0", model=REDUCED)

@@ -49,7 +49,7 @@ ENDEMIC = {"at": "endemic", "given": [V > 0]}
 UNIQUE = (psi > 0) & equal(terms.endemic_count, 1)
 
 READINGS = (
-    "The first equation of system (3) shows the birth rate where system (2), Eq. (5) and the prose have the immigration rate; we follow those.",
+    "System (3) has the birth rate where system (2), Eq. (5) and the prose have the immigration rate. We follow those.",
     "The subscripts o and 0 are read as the same.",
     "The figures are not in our copy; what they show is taken from captions and prose.",
 )

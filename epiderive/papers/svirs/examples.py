@@ -103,7 +103,7 @@ def examples(paper: Inventory) -> None:
 
     # Set (15) itself has no endemic equilibrium, by Fig. 2.
     unchanged = {state: written_out(level, {**NOTATION, **SET15}) for state, level in E0.items()}
-    says = "the loss of immunity changes neither the disease-free equilibrium, nor its stability, nor the absence of an endemic one"
+    says = "at any loss of immunity, the disease-free equilibrium is the same and stable, and there is no endemic one"
     paper.trend(
         "sec7.gamma",
         stable & equal(endemic_count, 0),

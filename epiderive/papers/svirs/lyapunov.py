@@ -32,7 +32,7 @@ from epiderive.papers.svirs.notation import (
     q44,
 )
 
-# (12a) to (12h) hold for every I >= 0 just when they do at I = 0: I enters only through q11 and q22, which rise with it.
+# (12a) to (12h) hold for every I >= 0 just when they do at I = 0: I enters only through q11 and q22, which grow.
 ALWAYS = [written_out(condition, {q: NOTATION[q].subs(I, 0) for q in (q11, q22)}) for condition in TWELVE]
 
 

@@ -15,7 +15,7 @@ STATES = MODEL.states
 LEVEL = (A1 + A2) / A4
 READINGS = (
     "Our copy is heavily damaged: most subscripts, bars and tildes are lost, so every formula is a reconstruction.",
-    "System (1) is rebuilt from its description, the steady-state equations and the Jacobian, and was compared with the tables.",
+    "System (1) is rebuilt from its description, the steady states and the Jacobian, and was compared with the tables.",
     "The range of p is read as closed, since set (17) has p = 0; all eight rates are taken to be positive.",
     "The subscripts in sets (17) and (18) are lost and are taken in order; lost decimal points are restored.",
     "The figures are not in our copy; what they show is taken from captions and prose.",
