@@ -66,7 +66,7 @@ def figures():
         ("fig4", nonlinear, {**second, sp.Symbol("sigma"): 2.5}, near_second, 150),
         ("fig5", bilinear, "set4", {"S": 0.7, "V": 0.2, "E": 0.05, "I": 0.05}, 150),
     ):
-        path = ed.simulate(case.model, values, initial=start, until=until)
+        path = ed.simulate(case.model, values, initial=start, until=until, timeout=600)
         yield f"{name}a", ed.plots.time_series(path, ["S"], ax=ed.plots.canvas())
         yield f"{name}b", ed.plots.phase_portrait(path, "S", "I", ax=ed.plots.canvas())
 

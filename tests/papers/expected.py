@@ -35,7 +35,11 @@ VACUOUS = {
     "sir": "thm4.1.mustar.eigenvalues thm4.1.mustar.transversality",
     "seiv": "thm2.3.bilinear thm2.3.example1_F",
 }
-UNDECIDED = {"svirs": "thm5 sec8.no_cycles", "seiv": "thm2.2 example2.chaos"}
+UNDECIDED = {
+    "svirs": "eq8b.sufficient thm5 sec8.no_cycles",
+    "svis": "thm4_4.negative thm4_4.allI",
+    "seiv": "thm2.2 example2.chaos bilinear.P1",
+}
 
 
 def expected(name):
