@@ -11,6 +11,7 @@ from typing import Any
 import sympy as sp
 from flint import arb, ctx, fmpq
 
+from epiderive.algebra.ring import as_fmpq
 from epiderive.algebra.roots import Algebraic
 from epiderive.errors import Undecided
 from epiderive.kernel.ratio import Poly
@@ -75,7 +76,7 @@ class Values(dict[sp.Basic, Number]):
 
     def _evaluate(self, expression: Any) -> Number:
         if expression.is_Rational:
-            return fmpq(expression.p, expression.q)
+            return as_fmpq(expression)
         if expression in _CONSTANTS:
             return _CONSTANTS[expression]()
         if isinstance(expression, sp.Piecewise):

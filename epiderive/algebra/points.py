@@ -10,6 +10,7 @@ import sympy as sp
 from flint import arb, ctx, fmpq, fmpq_poly
 
 from epiderive.algebra.numbers import PRECISIONS, Ambiguous, Number, Values, ball, polynomial_value, sign
+from epiderive.algebra.ring import as_fmpq
 from epiderive.algebra.roots import Algebraic, Root
 from epiderive.errors import Undecided
 from epiderive.kernel.ratio import Ratio
@@ -67,7 +68,7 @@ class Point(Located):
 
     @staticmethod
     def rational(coordinates: Mapping[sp.Symbol, sp.Rational]) -> "Point":
-        steps = tuple((i, Ratio.of(fmpq(value.p, value.q))) for i, value in enumerate(coordinates.values()))
+        steps = tuple((i, Ratio.of(as_fmpq(value))) for i, value in enumerate(coordinates.values()))
         return Point(tuple(coordinates), Root.of(0), steps)
 
     @property

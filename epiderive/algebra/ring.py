@@ -76,7 +76,7 @@ class Ring:
 
     def _convert(self, expression: sp.Expr) -> Ratio:
         if expression.is_Rational:
-            return Ratio(self.context.constant(fmpq(expression.p, expression.q)))
+            return Ratio(self.context.constant(as_fmpq(expression)))
         if expression.is_Pow and expression.exp.is_Integer:
             base = self.ratio(expression.base)
             self._afford(size(base) ** min(abs(int(expression.exp)), 4))
@@ -110,6 +110,10 @@ class Ring:
             return self.factored(value.top) / self.factored(value.bottom)
         constant, factors = value.factor()
         return sp.Mul(rational(constant), *(self.expanded(factor) ** int(k) for factor, k in factors))
+
+
+def as_fmpq(number: sp.Rational) -> fmpq:
+    return fmpq(number.p, number.q)
 
 
 def rational(number: fmpq) -> sp.Rational:

@@ -13,7 +13,7 @@ from epiderive.algebra.linear import Rows, as_rows, difference, dot, identity, r
 from epiderive.algebra.names import formulas_in, needed, written_out
 from epiderive.algebra.ring import Ring, TooLarge
 from epiderive.algebra.signs import NONNEGATIVE, POSITIVE
-from epiderive.analysis.forms import as_power, required_generation, sheet_with_r0
+from epiderive.analysis.forms import as_root, required_generation, sheet_with_r0
 from epiderive.analysis.infection import listed
 from epiderive.analysis.radius import block_radii, largest
 from epiderive.analysis.results import CriticalValue, NextGeneration, TargetNumber
@@ -60,9 +60,9 @@ def transmission_parameter(model: Model) -> sp.Symbol:
 def threshold_equation(sheet: Sheet, K: Rows, block: Block, radius: sp.Expr | None) -> tuple[sp.Expr, list[sp.Expr]]:
     """What vanishes where 1 is an eigenvalue of a block of K, and what is positive if that is its spectral radius."""
     if radius is not None and not any(
-        part.is_Pow and not part.exp.is_Integer for part in sp.preorder_traversal(as_power(radius)[0])
+        part.is_Pow and not part.exp.is_Integer for part in sp.preorder_traversal(as_root(radius)[0])
     ):
-        return 1 - as_power(radius)[0], []
+        return 1 - as_root(radius)[0], []
     *minors, last = leading_minors(sheet, difference(identity(block), restricted(K, block)))
     return last, minors
 

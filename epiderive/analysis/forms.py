@@ -35,7 +35,7 @@ def sheet_with_r0(model: Model, letters: str) -> Sheet:
     return sheet_at(model, state, letters, found.let)
 
 
-def as_power(radius: sp.Expr) -> tuple[sp.Expr, int]:
+def as_root(radius: sp.Expr) -> tuple[sp.Expr, int]:
     """A reproduction number as a root: what is under it, and its order."""
     is_root = radius.is_Pow and radius.exp.is_Rational and radius.exp.p == 1
     return (radius.base, radius.exp.q) if is_root else (radius, 1)
@@ -57,7 +57,7 @@ class Forms:
         for i, radius in enumerate(radii, 1):
             name = sheet.name(radius, f"R{i}", f"R0_{i}") if is_max else terms.R0
             sheet.signs.state(name, POSITIVE if sheet.signs.positive(radius) else NONNEGATIVE)
-            body, order = as_power(radius)
+            body, order = as_root(radius)
             self.numbers.append((name**order, body))
 
     def __call__(self, formula: sp.Expr) -> sp.Expr:

@@ -9,7 +9,7 @@ from epiderive.algebra.calculus import ZERO, put
 from epiderive.algebra.linear import as_matrix
 from epiderive.algebra.names import length, written_out
 from epiderive.analysis.endemic import endemic_states
-from epiderive.analysis.forms import Forms, as_power
+from epiderive.analysis.forms import Forms, as_root
 from epiderive.analysis.formulations import endemic_sheet
 from epiderive.analysis.infection import arrivals, driving_groups
 from epiderive.analysis.radius import block_radii, largest
@@ -48,5 +48,5 @@ def _at(shared: Sheet, resident: Endemic) -> Iterator[Invasion]:
 
 
 def _shortened(forms: Forms, formula: sp.Expr) -> sp.Expr:
-    body, order = as_power(forms.plain(formula))
+    body, order = as_root(forms.plain(formula))
     return min(formula, forms(body) ** sp.Rational(1, order), key=length)

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import lru_cache
 
 import sympy as sp
-from flint import fmpq, fmpq_mat
+from flint import fmpq_mat
 
 from epiderive.algebra.calculus import ZERO, derivative, put, symbols_of
 from epiderive.algebra.graphs import components, graph_of
 from epiderive.algebra.names import length
-from epiderive.algebra.ring import rational
+from epiderive.algebra.ring import as_fmpq, rational
 from epiderive.analysis.contacts import gains
 from epiderive.analysis.results import Population
 from epiderive.analysis.setting import free_name
@@ -37,7 +37,7 @@ def conserved_among(rates: Mapping[sp.Symbol, sp.Expr]) -> tuple[sp.Expr, ...]:
             for part in (part for term in side for part in sp.Add.make_args(sp.expand_mul(term.rate, deep=False))):
                 number, rest = part.as_coeff_Mul()
                 rows.setdefault(rest, [ZERO] * len(states))[j] += sign * number
-    reduced, rank = fmpq_mat([[fmpq(number.p, number.q) for number in row] for row in rows.values()]).rref()
+    reduced, rank = fmpq_mat([[as_fmpq(number) for number in row] for row in rows.values()]).rref()
     pivots = [next(j for j in range(len(states)) if reduced[i, j]) for i in range(rank)]
     sums = (
         states[j] - sp.Add(*(rational(reduced[i, j]) * states[k] for i, k in enumerate(pivots)))

@@ -3,15 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
-import sympy as sp
 from flint import acb, arb
 
 from epiderive.algebra.numbers import Number, sign_if_clear
-from epiderive.algebra.points import Located
 from epiderive.algebra.spectra import dot, frequencies, null_vectors, solve
-from epiderive.frozen import FrozenMap
-from epiderive.model import Model
-from epiderive.numerics.field import field_of
 from epiderive.numerics.local import Germ, Vector, combined
 
 
@@ -27,12 +22,6 @@ class HopfPoint:
     @property
     def criticality(self) -> Literal["supercritical", "subcritical"] | None:
         return None if self.lyapunov is None else "supercritical" if self.lyapunov < 0 else "subcritical"
-
-
-def hopf_at(model: Model, point: Located, parameter: sp.Symbol | None = None) -> tuple[HopfPoint, ...]:
-    """One entry for each imaginary pair at an equilibrium. `point` gives the states and the parameters."""
-    field = field_of(model, ranges=FrozenMap({} if parameter is None else {parameter: (-sp.oo, sp.oo)}))
-    return point.decide(lambda values: hopf_points(Germ(field, values)))
 
 
 def hopf_points(germ: Germ, opposite_pair: bool = False) -> tuple[HopfPoint, ...]:

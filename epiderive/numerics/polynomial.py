@@ -4,10 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import sympy as sp
-from flint import fmpq
 
 from epiderive.algebra.points import Located
-from epiderive.algebra.ring import Ring, generators
+from epiderive.algebra.ring import Ring, as_fmpq, generators
 from epiderive.algebra.systems import polynomial_system, system_ring
 from epiderive.algebra.triangular import System, faces
 from epiderive.numerics.field import NOTHING, Field, Ranges
@@ -41,7 +40,7 @@ def polynomial_form(
     nonnegative = [*states, *(term for term, known in terms.items() if term.is_Pow or known.is_nonnegative)]
     defining = [_definition(term)[0] for term in algebraic]
     system = polynomial_system(ring, [*equations, *defining], (), nonnegative, positive)
-    bounds = tuple((ring.index[x], (fmpq(low.p, low.q), fmpq(high.p, high.q))) for x, (low, high) in ranges.items())
+    bounds = tuple((ring.index[x], (as_fmpq(low), as_fmpq(high))) for x, (low, high) in ranges.items())
     return PolynomialForm(ring, replace(system, ranges=bounds), algebraic, transcendental)
 
 

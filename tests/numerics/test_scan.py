@@ -11,7 +11,8 @@ from epiderive.frozen import FrozenMap
 from epiderive.numerics.classification import sorted_out
 from epiderive.numerics.continuation import continue_branches
 from epiderive.numerics.field import checked_values, field_of
-from epiderive.numerics.hopf import hopf_at
+from epiderive.numerics.hopf import hopf_points
+from epiderive.numerics.local import Germ
 
 S, I, x, y, z, p, q = sp.symbols("S I x y z p q")
 u, v = x - 5, y - 5
@@ -48,10 +49,15 @@ def test_brusselator():
 
 
 def test_hopf_at_an_exact_point():
-    model = ed.Model(oscillator(p - 2, 1, 1))
-    (found,) = hopf_at(model, Point.rational({x: sp.S(5), y: sp.S(5), p: sp.S(2)}), p)
+    field = field_of(ed.Model(oscillator(p - 2, 1, 1)), ranges=FrozenMap({p: (sp.S(0), sp.S(3))}))
+
+    def at(value):
+        point = Point.rational({x: sp.S(5), y: sp.S(5), p: sp.S(value)})
+        return point.decide(lambda values: hopf_points(Germ(field, values)))
+
+    (found,) = at(2)
     assert (found.frequency, found.transversality, found.criticality) == (1, 1, "subcritical")
-    assert hopf_at(model, Point.rational({x: sp.S(5), y: sp.S(5), p: sp.S(1)})) == ()
+    assert at(1) == ()
 
 
 def test_two_hopf_points_too_close_for_any_step_size():

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import fmpq
 
 from epiderive.algebra.points import Located, Point
+from epiderive.algebra.ring import as_fmpq
 from epiderive.analysis.populations import conserved
 from epiderive.claims.encoding import encode, encode_all
 from epiderive.errors import InputError, Undecided
@@ -48,7 +48,7 @@ class Orbit:
     planes: Mapping[sp.Symbol, sp.Expr]
 
     def covers(self, start: Exact) -> bool:
-        at = {j: Ratio.of(fmpq(x.p, x.q)) for j, x in enumerate(start.values())}
+        at = {j: Ratio.of(as_fmpq(x)) for j, x in enumerate(start.values())}
         return all(sign_of(value.substitute(at).number()) in SIGNS[relation] for value, relation in self.conditions)
 
 
