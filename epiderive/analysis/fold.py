@@ -13,14 +13,19 @@ from epiderive.errors import Undecided
 from epiderive.model import Model, terms
 
 
-@lru_cache(maxsize=64)
 def fold(model: Model) -> Fold | None:
-    """For the endemic family with the fewest absent states that may have one; None where evidently none has."""
+    found = folding_family(model)
+    return found[1] if found else None
+
+
+@lru_cache(maxsize=64)
+def folding_family(model: Model) -> tuple[Endemic, Fold] | None:
+    """The endemic family with the fewest absent states that may have a fold; None where evidently none has."""
     for family in reversed(endemic_states(model)):
         if family.unknown is not None and not family.coefficients:
             raise Undecided("the endemic equation is not a polynomial; `scan` finds its folds at given values")
         if len(family.coefficients) > 2 and (found := _of_family(model, family)):
-            return found
+            return family, found
     return None
 
 

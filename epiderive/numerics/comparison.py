@@ -1,19 +1,22 @@
 """Each derived formula at given values, beside the same quantity found without it."""
 
 import contextlib
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
 from flint import arb, arb_mat, ctx
 
 from epiderive.algebra.numbers import Ambiguous, Number, Values, ball
+from epiderive.algebra.spectra import eigenvalues
 from epiderive.analysis.disease_free import disease_free
 from epiderive.analysis.infection import arrivals, infected_states
 from epiderive.analysis.reproduction import next_generation
-from epiderive.analysis.results import Result
-from epiderive.errors import Undecided
+from epiderive.analysis.results import Endemic, Result
+from epiderive.errors import ModelWarning, Undecided
 from epiderive.model import Model
 from epiderive.numerics import differences as route
 from epiderive.numerics.differences import STEP, Place, disease_free_place, numbers
@@ -25,24 +28,30 @@ from epiderive.worker import limited
 Comparisons = Iterator[Comparison]
 _LONGEST = 10.0  # seconds for one kind of formula
 _MOST_PARAMETERS = 24
+_ENDEMIC = "the endemic states"
 
 
 def comparisons(model: Model, values: str | Mapping[Any, Any], timeout: float | None = None) -> tuple[Comparison, ...]:
-    """A formula that is not derived in time, or does not apply at these values, is left out."""
-    values, found = checked_values(model, values), []
-    for kind in (_reproduction, _sensitivity, _threshold, _linearization, _endemic, _invasion, _hopf):
+    """A formula that does not apply at these values is left out. So is one that takes too long, with a notice."""
+    values, found, seconds = checked_values(model, values), [], timeout and min(timeout, _LONGEST)
+    unfinished = _unfinished(model, seconds)
+    for name, kind in _KINDS.items():
+        if kind in (_fold, _invasion) and _ENDEMIC in unfinished:  # they would derive those again
+            unfinished[name] = unfinished[_ENDEMIC]
         try:
-            if kind not in _too_slow(model):
-                found += limited(timeout and min(timeout, _LONGEST), _collected, kind, model, values)
-        except Undecided:
-            _too_slow(model).add(kind)
+            found += [] if name in unfinished else limited(seconds, _collected, kind, model, values)
+        except Undecided as reason:
+            unfinished[name] = str(reason).partition(";")[0]
+    for cause in dict.fromkeys(unfinished.values()):
+        names = ", ".join(name for name in unfinished if unfinished[name] == cause)
+        warnings.warn(f"the numerical check leaves out {names}: {cause}", ModelWarning, stacklevel=2)
     return tuple(found)
 
 
 @lru_cache(maxsize=32)
-def _too_slow(model: Model) -> set[object]:
-    """The kinds that ran out of time at one value set, and so would at the next."""
-    return set()
+def _unfinished(model: Model, seconds: float | None) -> dict[str, str]:
+    """The kinds that ran out of time or memory at one value set, and so would at the next, with the cause."""
+    return {}
 
 
 def _collected(kind: Callable[[Model, Exact], Comparisons], model: Model, values: Exact) -> list[Comparison]:
@@ -87,6 +96,22 @@ def _reproduction(model: Model, values: Exact) -> Comparisons:
         yield compared("next-generation matrix", _derived(found, found.K, place), entries, "finite differences")
     if found.formula is not None:
         yield compared("R0", _derived(found, [found.formula], place), [route.spectral_radius(matrix)], "eigenvalues")
+
+
+def _targets(model: Model, values: Exact) -> Comparisons:
+    """The type number of the first type, and the target number of its first entry."""
+    from epiderive.analysis.control import target_number, type_number
+
+    if (generation := next_generation(model)) is None or not generation.types:
+        return
+    place, infected = disease_free_place(model, numbers(values)), infected_states(model)
+    matrix, first = route.whole_matrix(model, route.without_infection(model, place)), generation.types[0]
+    whole = type_number(model, (first,))
+    for name, found in (("type", whole), ("target", target_number(model, whole.entries[:1]))):
+        if found.entries and all(map(Values(place).holds, found.explicit(found.conditions))):
+            entries = [(infected.index(i), infected.index(j)) for i, j in found.entries]
+            derived, numerical = _derived(found, [found.formula], place), route.target_radius(matrix, entries)
+            yield compared(f"{name} reproduction number", derived, [numerical], "eigenvalues")
 
 
 def _sensitivity(model: Model, values: Exact) -> Comparisons:
@@ -168,12 +193,18 @@ def _endemic(model: Model, values: Exact) -> Comparisons:
                 known[family.unknown] = _root(
                     family.explicit(family.equation), family.unknown, {**known, family.unknown: start}
                 )
-            for state, formula in family.coordinates.items():
-                known[state] = _derived(family, [formula], known)[0]
+            known = _with_coordinates(family, known)
             states = [state for state in model.states if state in known]
             yield compared(
                 "endemic state", map(known.get, states), map(there.get, states), "root isolation at the values"
             )
+
+
+def _with_coordinates(family: Endemic, place: Place) -> dict[sp.Symbol, Number]:
+    known = dict(place)
+    for state, formula in family.coordinates.items():
+        known[state] = _derived(family, [formula], known)[0]
+    return known
 
 
 def _root(equation: sp.Expr, unknown: sp.Symbol, place: Place) -> Number:
@@ -181,6 +212,36 @@ def _root(equation: sp.Expr, unknown: sp.Symbol, place: Place) -> Number:
         step = route.evaluated([equation], place)[0, 0] / route.slopes([equation], [unknown], place)[0, 0]
         place = route.moved(place, [unknown], [-step])
     return place[unknown]
+
+
+def _fold(model: Model, values: Exact) -> Comparisons:
+    """Where a transmission parameter makes the discriminant vanish, the Jacobian J must take the tangent v to 0."""
+    from epiderive.analysis.control import transmission_parameter
+    from epiderive.analysis.fold import folding_family
+
+    if (folding := folding_family(model)) is None:
+        return
+    (family, found), rates = folding, list(model.rates.values())
+    for known in route.sign_changes(found.explicit(found.discriminant), transmission_parameter(model), numbers(values)):
+        roots = eigenvalues(_companion(_derived(family, family.coefficients, known)))
+        root = arb(sum(min(pairwise(roots), key=lambda pair: abs(1 - pair[0] / (pair[1] or 1e-300)))).real / 2)
+        start = {**known, **dict.fromkeys(family.absent, arb(0))}
+        there, beside = (_with_coordinates(family, {**start, family.unknown: root + h}) for h in (0, arb(STEP)))
+        if not all(1e-12 < there[state] < 1e15 for state in model.states if state not in family.absent):
+            continue
+        tangent = [(beside[state] - there[state]) / arb(STEP) for state in model.states]
+        rows = [list(map(arb.__mul__, row, tangent)) for row in route.slopes(rates, model.states, there).tolist()]
+        gains, losses = ([sum(abs(x) for x in row if way * x > 0) for row in rows] for way in (1, -1))
+        yield compared("the positive terms of J v at the fold", gains, losses, "the sum of its negative terms")
+        if found.critical_r0 is not None:
+            numerical = route.reproduction_number(model, disease_free_place(model, known))
+            yield compared("R0 at the fold", _derived(found, [found.critical_r0], known), [numerical], "eigenvalues")
+        return
+
+
+def _companion(coefficients: list[arb]) -> list[list[arb]]:
+    first, *rest = coefficients
+    return [[-x / first for x in rest], *([arb(int(i == j)) for j in range(len(rest))] for i in range(len(rest) - 1))]
 
 
 def _invasion(model: Model, values: Exact) -> Comparisons:
@@ -207,3 +268,16 @@ def _hopf(model: Model, values: Exact) -> Comparisons:
             yield compared(
                 name, _derived(found, found.slopes.values(), there), numerical, "differences along the branch"
             )
+
+
+_KINDS = {
+    "R0": _reproduction,
+    "the type and target reproduction numbers": _targets,
+    "the sensitivity indices": _sensitivity,
+    "the bifurcation at R0 = 1": _threshold,
+    "the Jacobians": _linearization,
+    _ENDEMIC: _endemic,
+    "the fold": _fold,
+    "the invasion numbers": _invasion,
+    "the Hopf condition": _hopf,
+}

@@ -3,7 +3,8 @@
 It needs a working precision of `BITS`, at which differences lose nothing that a float can show.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 import sympy as sp
 from flint import arb, arb_mat, ctx
@@ -67,6 +68,33 @@ def whole_matrix(model: Model, place: Place) -> arb_mat:
 
 def spectral_radius(matrix: arb_mat) -> float:
     return max(map(abs, eigenvalues(matrix.tolist())))
+
+
+def target_radius(matrix: arb_mat, entries: Sequence[tuple[int, int]]) -> float:
+    """The spectral radius of C (I - K + C)^-1, where C holds those entries of K."""
+    target = arb_mat(matrix.nrows(), matrix.ncols())
+    for entry in entries:
+        target[entry] = matrix[entry]
+    return spectral_radius((target * (matrix**0 - matrix + target).inv()).mid())
+
+
+def sign_changes(expression: sp.Expr, parameter: sp.Symbol, place: Place) -> Iterator[Place]:
+    """Zeros of an expression in one parameter, between 1/256 and 256 times its value, by bisection."""
+
+    def at(octaves: arb) -> Place:
+        return {**place, parameter: (place[parameter] * 2**octaves).mid()}
+
+    def value(octaves: arb) -> arb:
+        return evaluated([expression], at(octaves))[0, 0]
+
+    grid = (arb(k + 0.37) / 4 for k in range(-32, 32))  # round multiples are often poles
+    for (low, first), (high, last) in pairwise((octaves, value(octaves)) for octaves in grid):
+        if first * last < 0:
+            for _ in range(70):
+                middle = (low + high) / 2
+                low, high = (middle, high) if value(middle) * first > 0 else (low, middle)
+            if abs(value(low)) < abs(first):  # not a pole
+                yield at(low)
 
 
 def reproduction_number(model: Model, place: Place) -> float:

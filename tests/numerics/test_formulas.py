@@ -8,6 +8,7 @@ import pytest
 import sympy as sp
 
 import epiderive as ed
+from epiderive.analysis import control, fold
 from epiderive.numerics import comparison
 from epiderive.numerics.differences import sensitivity_indices
 from epiderive.numerics.field import checked_values
@@ -58,4 +59,38 @@ def test_derived_formulas_agree_with_the_numerical_routes():
 def test_a_wrong_formula_is_caught(monkeypatch):
     wrong = replace(comparison.next_generation(SIR), formula=beta / gamma)
     monkeypatch.setattr(comparison, "next_generation", lambda model: wrong)
-    assert [item.quantity for item in comparison.comparisons(SIR, "base") if not item.agrees] == ["R0"]
+    assert differing(SIR, "base") == ["R0"]
+
+
+def differing(model, values):
+    return [item.quantity for item in comparison.comparisons(model.plain, values) if not item.agrees]
+
+
+def test_the_fold_is_checked(monkeypatch):
+    model = ed.load("kribs_sis_vaccination").plain
+    found = {item.quantity: item for item in comparison.comparisons(model, "bistable")}
+    assert all(item.agrees for item in found.values())
+    assert found["R0 at the fold"].numerical == pytest.approx(21.0818 / 35.07, rel=1e-5)  # the points of `scan`
+    family, right = fold.folding_family(model)
+    wrong = replace(right, discriminant=right.discriminant + right.explicit(family.coefficients[1]) ** 2 / 100)
+    monkeypatch.setattr(fold, "folding_family", lambda model: (family, wrong))
+    assert "the positive terms of J v at the fold" in differing(model, "bistable")
+
+
+def test_type_and_target_numbers_are_checked(monkeypatch):
+    right = control.target_number
+    monkeypatch.setattr(control, "target_number", lambda *given: replace(right(*given), formula=beta / gamma))
+    assert differing(SIR, "base") == ["type reproduction number", "target reproduction number"]
+
+
+def test_what_runs_out_of_time_is_named(monkeypatch):
+    def limited(seconds, function, kind, *arguments):
+        if kind is comparison._endemic:
+            raise ed.Undecided("the time limit of 7 s ran out; a larger timeout may help")
+        return function(kind, *arguments)
+
+    monkeypatch.setattr(comparison, "limited", limited)
+    for _ in range(2):
+        with pytest.warns(ed.ModelWarning, match="leaves out the endemic states, the fold, .*: the time limit of 7 s"):
+            found = {item.quantity for item in comparison.comparisons(SIR, "base", 7)}
+        assert "R0" in found and "endemic state" not in found
