@@ -7,6 +7,7 @@ zero. Known signs prune most of the cases.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import prod
 
 from flint import fmpq
 
@@ -16,6 +17,8 @@ from epiderive.kernel.ratio import Poly, Ratio, coefficients, pseudo_remainder, 
 
 Range = tuple[fmpq | None, fmpq | None]
 _LARGEST = 10_000  # terms of one polynomial
+_MOST_SOLUTIONS = 2_000  # by Bezout's bound, of four or more non-linear equations
+_MOST_TERMS = 400  # of such equations together; sparse ones have far fewer solutions than the bound
 
 
 @dataclass(frozen=True)
@@ -149,15 +152,18 @@ def _reduced(system: System) -> list[System]:
     alone = [variables(equation) for equation in system.equations if len(variables(equation)) == 1]
     if any(alone.count(index) > 1 for index in alone):
         return []
-    pivot, index = min(
+    table = [equation.degrees() for equation in system.equations]
+    pivot, index, _ = min(
         (
-            (equation, index)
-            for equation in system.equations
+            (equation, index, [row[index] for other, row in enumerate(table) if other != k])
+            for k, equation in enumerate(system.equations)
             for index in variables(equation)
             if index not in system.kept
         ),
         key=lambda choice: _cost(system, *choice),
     )
+    if pivot.total_degree() > 1:
+        _check_size(system)
     *lower, leading = coefficients(pivot, index)
     others = tuple(equation for equation in system.equations if equation is not pivot)
     involved = tuple(equation for equation in others if equation.degrees()[index])
@@ -178,10 +184,17 @@ def _reduced(system: System) -> list[System]:
     return [*cases, replace(system, equations=(leading, reductum, *others))]
 
 
-def _cost(system: System, equation: Poly, index: int) -> tuple[int, ...]:
-    """Low degree first, then a small estimate of the growth of the other equations."""
+def _check_size(system: System) -> None:
+    """Give up where no linear step is left and many dense equations remain."""
+    degrees = [degree for equation in system.equations if (degree := int(equation.total_degree())) > 1]
+    is_dense = sum(map(len, system.equations)) > _MOST_TERMS
+    if is_dense and len(degrees) - len(system.ranges) >= 4 and prod(degrees) > _MOST_SOLUTIONS:
+        raise Undecided(f"{len(degrees)} coupled non-linear equations are too many for elimination")
+
+
+def _cost(system: System, equation: Poly, index: int, degrees: Sequence[int]) -> tuple[int, ...]:
+    """Low degree first, then a small estimate of the growth of the other equations, which have `degrees` in it."""
     degree = equation.degrees()[index]
-    degrees = [other.degrees()[index] for other in system.equations if other is not equation]
     if degree > 1:  # only an equation of least degree reduces the others
         idle, alone = any(0 < other < degree for other in degrees), len(variables(equation)) == 1
         return (2, idle, alone, any(degrees), degree * (1 + max(degrees, default=0)), len(equation))

@@ -7,7 +7,8 @@ import sympy as sp
 from scipy.optimize import brentq
 
 import epiderive as ed
-from epiderive.numerics.equilibria import at_values
+from epiderive.frozen import FrozenMap
+from epiderive.numerics.equilibria import at_values, best_listing
 from epiderive.numerics.field import checked_values, field_of
 from epiderive.numerics.search import search
 
@@ -130,3 +131,13 @@ def test_r0_without_a_closed_form():
 def test_bad_values_are_named():
     with pytest.raises(ed.InputError, match="no value for .*gamma.*beta = -1 is outside"):
         at_values(ed.load("seir"), {"beta": -1})
+
+
+def test_many_coupled_patches_go_to_the_numerical_search():
+    """Unequal SIS patches, all in contact, have one endemic state, which is stable (Lajmanovich and Yorke)."""
+    states = sp.symbols("I1:8")
+    forces = (sum((1 + (i * i + 3 * j + i * j**3) % 11) * x for j, x in enumerate(states)) for i in range(7))
+    model = ed.Model({x: (1 - x) * force - x for x, force in zip(states, forces, strict=True)})
+    found, doubt = best_listing(model.plain, FrozenMap(), 60)
+    assert "too many for elimination" in doubt
+    assert [(all(0 < x < 1 for x in e.state.values()), e.stable) for e in found] == [(False, False), (True, True)]
