@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import LSODA
+from scipy.integrate import odeint
 
 from epiderive.numerics.floats import Array, FloatField
 from epiderive.numerics.integration import Run
+
+_REPELLING = 100  # an orbit with a larger multiplier is not yet close to any cycle that attracts
+_LARGEST_DENSE = 250  # unknowns; beyond it the integrator's Jacobian leaves out how the vectors depend on the place
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,20 +36,21 @@ class Variation:
 
     def _rates(self, _: float, packed: Array) -> Array:
         place, vectors = packed[: self.size], packed[self.size :].reshape(-1, self.size)
-        units, velocity = np.exp(place), self.velocity(place)
-        matrix = self.floats.slopes(self.state(place)) * units / units[:, None] - np.diag(velocity)
-        return np.concatenate([velocity, (vectors @ matrix.T).ravel()])
+        units = np.exp(place)
+        state = np.where(self.alive, units, 0)
+        velocity = self.floats.rates(state) * self.alive / units
+        growth = (vectors * units) @ self.floats.slopes(state).T / units - vectors * velocity
+        return np.concatenate([velocity, growth.ravel()])
 
     def carry(self, place: Array, vectors: Array, time: float, tolerance: float) -> tuple[Array, Array] | None:
         """Where a place and some tangent vectors, given as rows, are after that time."""
-        packed, band = np.concatenate([place, vectors.ravel()]), self.size - 1
-        solver = LSODA(self._rates, 0, packed, time, rtol=tolerance, atol=tolerance, lband=band, uband=band)
-        for _ in range(20_000):
-            if solver.step() or not np.isfinite(solver.y).all():
-                break
-            if solver.status == "finished":
-                return solver.y[: self.size], solver.y[self.size :].reshape(vectors.shape)
-        return None
+        packed = np.concatenate([place, vectors.ravel()])
+        band = None if len(packed) <= _LARGEST_DENSE else self.size - 1
+        options = {"rtol": tolerance, "atol": tolerance, "ml": band, "mu": band, "mxstep": 20_000}
+        (_, end), course = odeint(self._rates, packed, [0, time], tfirst=True, full_output=True, **options)
+        if course["message"] != "Integration successful." or not np.isfinite(end).all():
+            return None
+        return end[: self.size], end[self.size :].reshape(vectors.shape)
 
 
 def attracting_cycle(variation: Variation, run: Run, conserved: int) -> Cycle | None:
@@ -83,6 +87,8 @@ def _shoot(variation: Variation, start: Array, period: float, extent: float) -> 
         if (carried := variation.carry(place, identity, period, 1e-10)) is None:
             return None
         end, monodromy = carried[0], carried[1].T
+        if abs(np.linalg.eigvals(monodromy)).max() > _REPELLING:
+            return None
         if np.linalg.norm(end - place) < 1e-7 * max(extent, 0.05):
             return place, period, monodromy
         matrix = np.block([[monodromy - identity, period * variation.velocity(end)[:, None]], [period * normal, 0]])

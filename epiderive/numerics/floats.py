@@ -1,6 +1,6 @@
 """A field in floating point, for searching, tracing and integrating."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -21,20 +21,34 @@ class FloatField:
         real = {symbol: sp.Dummy(real=True) for symbol in (*field.states, *field.varied)}
         self._symbols = list(real.values())
         rates, equations = ([e.xreplace(real) for e in part] for part in (field.rates.values(), field.equations))
-        self._rates = compiled(rates, [self._symbols])
+        self._rates = self._compiled(rates)
         self._slopes = self._differentiated(rates)
-        self._equations = compiled(equations, [self._symbols]) if field.dependent else self._rates
+        self._equations = self._compiled(equations) if field.dependent else self._rates
         self._equation_slopes = self._differentiated(equations) if field.dependent else self._slopes
         self._bounds = compiled([bound.xreplace(real) for bound in field.bounds], [self._symbols])
         self._free = [k for k, state in enumerate(field.states) if state not in field.dependent]
         self._dependent = [k for k, state in enumerate(field.states) if state in field.dependent]
+
+    def _compiled(self, expressions: Sequence[sp.Expr]) -> Callable[[Array], Any]:
+        """Python's floats are quicker than numpy's, but raise at a pole and make roots of negative numbers complex."""
+        function = compiled(expressions, [self._symbols])
+        if not all(power.exp.is_Integer for expression in expressions for power in expression.atoms(sp.Pow)):
+            return function
+
+        def quick(point: Array) -> Any:
+            try:
+                return function(point.tolist())
+            except ArithmeticError:
+                return function(point)
+
+        return quick
 
     def _differentiated(self, expressions: Sequence[sp.Expr]) -> Any:
         places = [(i, j) for i, e in enumerate(expressions) for j, x in enumerate(self._symbols) if e.has(x)]
         entries = (
             expressions[i].diff(self._symbols[j]).replace(sp.DiracDelta, lambda *_: sp.S.Zero) for i, j in places
         )
-        function = compiled(entries, [self._symbols])
+        function = self._compiled(list(entries))
         rows, columns = np.array(places, dtype=int).reshape(-1, 2).T
 
         def matrix(point: Array) -> Array:

@@ -1,5 +1,6 @@
 """Integration that is safe for stiff models and keeps states non-negative."""
 
+import math
 import warnings
 from dataclasses import dataclass
 
@@ -30,7 +31,7 @@ class Integrator:
         self.held: set[int] = set()  # states that the equations would have taken below zero
 
     def _rates(self, _: float, state: Array) -> Array:
-        if state.min() > 0:
+        if min(state.tolist()) > 0:  # for a few numbers, lists are several times quicker than arrays
             return self.floats.rates(state)
         rates = self.floats.rates(np.maximum(state, 0))
         falling = (state <= 0) & (rates < 0)
@@ -53,11 +54,12 @@ class Integrator:
         return max(runs, key=lambda run: run.times[-1])
 
     def _record(self, solver: LSODA, most_steps: int, times: Array | None) -> tuple[Run, bool]:
-        passed, states, steps, mark = [0.0], [solver.y.copy()], 0, 0.0
+        state = solver.y.tolist()
+        passed, states, steps, mark = [0.0], [state], 0, 0.0
         stalled = False
-        while solver.status == "running" and steps < most_steps and solver.y.max() < HUGE * self.size:
+        while solver.status == "running" and steps < most_steps and max(state) < HUGE * self.size:
             try:
-                stalled = bool(solver.step()) or not np.isfinite(solver.y).all()
+                stalled = bool(solver.step()) or not math.isfinite(sum(state := solver.y.tolist()))
             except ValueError:
                 stalled = True
             if (steps := steps + 1) % 2000 == 0:
@@ -69,7 +71,7 @@ class Integrator:
                 break
             if times is None:
                 passed.append(solver.t)
-                states.append(solver.y.copy())
+                states.append(state)
             elif len(due := times[len(passed) : np.searchsorted(times, solver.t, "right")]):
                 passed += list(due)
                 states += list(solver.dense_output()(due).T)

@@ -72,6 +72,14 @@ def test_seiv_ends_on_a_stable_cycle():
     assert (ending.kind, round(ending.period, 3)) == ("cycle", 9.024) and ending.multiplier < 1
 
 
+def test_the_reduced_seiv_system_has_the_same_cycle():
+    """In logarithms its linearization is badly scaled, since I is a small difference of the large states."""
+    values = {**seiv.NONLINEAR.value_set("set2"), sp.Symbol("sigma"): 2.5}
+    start = {"S": 34700, "V": 144000, "I": 464}
+    ending = ed.simulate(seiv.reduced(seiv.NONLINEAR), values, initial=start, timeout=None).ending
+    assert (ending.kind, round(ending.period, 3)) == ("cycle", 9.024) and ending.multiplier < 1
+
+
 def test_the_lorenz_attractor_has_its_known_exponent():
     u, v = x - 40, y - 40
     ending = simulate(
