@@ -159,17 +159,27 @@ class Substitution:
         return nodes, depth + 1
 
 
+class Circular(InputError):
+    length = 0  # how many names form the circle
+
+
+def in_order(uses: Mapping[Any, Iterable[Any]]) -> list[Any]:
+    """Each name after those that it uses."""
+    try:
+        return list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        circle = [str(name) for name in reversed(error.args[1])]
+    shown = circle if len(circle) < 10 else [*circle[:5], "...", circle[-1]]
+    fault = Circular(f"{' -> '.join(shown)} is circular")
+    fault.length = len(circle) - 1
+    raise fault
+
+
 def written_out(definitions: Mapping[sp.Symbol, sp.Expr]) -> Substitution:
     """The substitution of `definitions`, which may use each other in any order."""
     uses = {name: sorted(definitions.keys() & body.free_symbols, key=str) for name, body in definitions.items()}
     substitution = Substitution({})
-    try:
-        order = list(TopologicalSorter(uses).static_order())
-    except CycleError as error:
-        circle = [str(name) for name in reversed(error.args[1])]
-        shown = circle if len(circle) < 10 else [*circle[:5], "...", circle[-1]]
-        raise InputError(f"{' -> '.join(shown)} is circular") from None
-    for name in order:
+    for name in in_order(uses):
         try:
             substitution.done[name] = substitution(definitions[name])
         except InputError as error:

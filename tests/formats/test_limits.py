@@ -41,6 +41,9 @@ def test_formulas(files, suffix, formula):
         ("S' = a40\n" + DOUBLING, ".txt", "limit"),
         ("x[1..99999]'=1", ".ode", "limit"),
         ("a = " + "[" * 10_000, ".toml", "limit"),
+        (r"$\dot S = " + "a" * 500_000 + "$", ".tex", "a word has more than"),
+        (r"$\dot S = " + r"\sqrt" * 10_000 + " S$", ".tex", "nesting"),
+        ("S' = a0\n" + "".join(f"a{n} = a{(n + 1) % 300} + 1\n" for n in range(300)), ".txt", "circular"),
         (" " * limits.TEXT_BYTES + "S' = 1", ".txt", "limit"),
     ],
     ids=[
@@ -53,6 +56,9 @@ def test_formulas(files, suffix, formula):
         "doubling",
         "array",
         "arrays",
+        "word",
+        "roots",
+        "circle",
         "size",
     ],
 )

@@ -24,7 +24,8 @@ _LEXEME = re.compile(
     rf"|\\begin *\{{(?P<env>{_SKIPPED})\*?\}}.*?(?:\\end *\{{(?P=env)\*?\}}|\Z)"
     r"|\\verb\*?(?P<mark>[^A-Za-z\s])[^\n]*?(?P=mark)|\\(?:url|href)\{[^{}\n]*\})"
     r"|\\(?:begin|end)\s*\{[A-Za-z]+\*?\}|\\[A-Za-z]+|\\.|\s+|#+\d"
-    r"|[a-z]{2,30}(?:[ ,.]{1,2}[A-Za-z]{1,30}){3,}|.",
+    rf"|(?P<endless>(?<![A-Za-z])[A-Za-z]{{{limits.TOKENS + 1}}})"
+    r"|[a-z]{2,30}+(?:[ ,.]{1,2}[A-Za-z]{1,30}){3,}|.",
     re.DOTALL,
 )
 _DEFINERS = {"newcommand", "renewcommand", "providecommand", "DeclareRobustCommand", "DeclareMathOperator"}
@@ -51,6 +52,8 @@ def lexemes(text: str, start: int = 0) -> list[Lexeme]:
         word = match[0]
         if len(found) > limits.DOCUMENT_TOKENS:
             raise too_long(start + match.start())
+        if match["endless"]:
+            raise TextError(f"a word has more than {limits.TOKENS} letters, which is the limit", start + match.start())
         if match["skip"]:
             found += [Lexeme("\n", start + match.start())] * (word[0] == "%" and "\n" in word)
         else:

@@ -124,6 +124,7 @@ class _Assembly:
 
     def draft(self) -> Draft:
         draft = self.made
+        self.definitions.check_long_circle()
         draft.equations = {sp.Symbol(row.state): self._rate(row) for row in self.system.equations}
         self._substitute_rates()
         self._define(list(draft.equations.values()))

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache, cached_property
 
+from epiderive.errors import InputError
+from epiderive.formats import limits
 from epiderive.formats.grammar import TextError, Token, operator
 from epiderive.formats.source import Source
 from epiderive.formats.typed.statements import Statement, is_zero
@@ -19,6 +21,7 @@ from epiderive.formats.typed.tokens import NAMES, UNITS, bracketed, kinds, shape
 from epiderive.formats.typed.words import Speller
 
 _NEAR_AFTER, _NEAR_BEFORE = 400, 300  # characters of prose
+_LONG_CIRCLE = 100  # a short one may be a restatement, which only its formulas can show
 _SUM = re.compile(r"n(\(n\))?(\+n(\(n\))?)+")
 _CUES = {
     "introduces": r"where|here|with|let|defin\w+|denot\w+|given by|force of infection|incidence|total",
@@ -158,6 +161,22 @@ class Definitions:
 
     def _mentions(self, definition: Definition) -> set[str]:
         return self.speller.mentions(definition.body) - set(definition.arguments)
+
+    def check_long_circle(self) -> None:
+        """Refuse a long circle of definitions before any time is spent on their formulas."""
+        by_name = self.candidates.by_name
+        uses: dict[str, list[str]] = {}
+        waiting = sorted(self.direct) if len(by_name) > _LONG_CIRCLE else []
+        for name in waiting:
+            own = [found for found in by_name.get(name, ()) if not found.beside]
+            if len(own) == 1 and name not in uses and name not in self.states:
+                uses[name] = sorted(self.mentions(own[0]))
+                waiting += uses[name]
+        try:
+            limits.in_order(uses)
+        except limits.Circular as fault:
+            if fault.length > _LONG_CIRCLE:
+                raise InputError(f"definitions: {fault}") from None
 
     def place(self, statement: Statement, system: System | None = None) -> Place:
         system = system or self.system

@@ -20,6 +20,8 @@ from epiderive.formats.typed.tokens import (
     shape,
 )
 
+_SENTENCE_END = re.compile(rf"(?<!i\.e)(?<!e\.g)[.?!] |{SECTION}")
+
 
 @dataclass(eq=False)
 class Statement:
@@ -70,7 +72,7 @@ class Statement:
 
 
 def is_zero(side: list[Token]) -> bool:
-    return shape(side) == "1" and not side[0].value.strip("0.")
+    return len(side) == 1 and shape(side) == "1" and not side[0].value.strip("0.")
 
 
 class _Prose:
@@ -81,7 +83,9 @@ class _Prose:
         self.section += text.count(SECTION)
         text = re.sub(r"[ \t\n]+", " ", text) if text.strip(" \t\n") else ""
         self.position += len(text)
-        self.lead = re.split(rf"(?<!i\.e)(?<!e\.g)[.?!] |{SECTION}", self.lead + text)[-1][-2000:]
+        lead = self.lead + text
+        ends = [end.end() for end in _SENTENCE_END.finditer(lead, max(0, len(self.lead) - 1))]
+        self.lead = lead[max(ends, default=0) :][-2000:]
 
 
 def statements(blocks: Iterable[Block]) -> list[Statement]:

@@ -65,11 +65,12 @@ SECTION = "\f"  # stands in prose for a heading, a theorem or a proof
 
 def check_extent(symbols: Iterable[tuple[str, int]]) -> None:
     """Refuse a formula beyond the limits before any time is spent on it. Each symbol comes with its offset."""
-    depth = length = 0
+    depth = length = roots = 0
     for symbol, at in symbols:
         depth += (symbol in "([{") - (symbol in ")]}")
         length = 0 if symbol == "=" else length + 1
-        if depth > limits.NESTING:
+        roots = roots + 1 if symbol == r"\sqrt" else 0  # these nest without braces
+        if max(depth, roots) > limits.NESTING:
             raise too_deep(at)
         if length > limits.TOKENS:
             raise too_many(at)
