@@ -327,6 +327,12 @@ def exact_sign(number):
     """Zero is told by algebra, and the sign of any other number by as many digits as it takes."""
     if number.is_Rational:
         return int(sp.sign(number))
+    if len(roots := number.atoms(sp.CRootOf)) == 1:
+        (root,), x = roots, sp.Dummy()
+        if (formula := number.xreplace({root: x})).is_rational_function(x):
+            value = sp.QQ.frac_field(x).from_sympy(formula)
+            is_zero = sp.rem(value.numer.as_expr(), root.poly.as_expr().subs(root.poly.gen, x), x) == 0
+            return 0 if is_zero else int(sp.sign(formula.xreplace({x: root.eval_approx(120)})))
     if number.has(sp.nan, sp.zoo) or sp.im(number.n(30)) != 0:
         return None
     if abs(number.n(60, maxn=200)) > 1e-45:

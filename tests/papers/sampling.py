@@ -72,6 +72,9 @@ class Sampler:
     def near(self, direction):
         """A point as far from the start in this direction as the conditions allow, or None."""
         shift = np.resize(direction, len(self.names))
+        return self._along(shift) or self._along(np.where(self.start == 1, -abs(shift), shift))  # 1 may end a range
+
+    def _along(self, shift):
         for reach in (2, 0.5, 0.05, 0.002):
             for lift in (abs(shift) * reach / 4, 0):  # a zero may be the end of a range, or be wanted
                 with np.errstate(all="ignore"):

@@ -82,8 +82,10 @@ def _never(entry):
     claim, direct = entry.claim, Direct(entry.model, {})
     wanted = sp.And(*claim.given, claim.statement if claim.exists else sp.true)
     fixed = fixed_values(entry)
-    if len(fixed) == len(entry.model.parameters):
-        found = [fixed | there for there in direct.equilibria(fixed)]
+    if entry.is_example:  # a parameter that is left open takes each number in the hypotheses
+        numbers = sorted(sp.Tuple(1, *claim.given).atoms(sp.Rational))
+        cases = {tuple((dict.fromkeys(entry.model.parameters, number) | fixed).items()) for number in numbers if number}
+        found = [dict(case) | there for case in cases for there in direct.equilibria(dict(case))]
         assert not any(every(direct.holds(part, point) for part in (*locus(entry), wanted)) for point in found)
         return
     start = dict.fromkeys((*entry.model.parameters, *entry.model.states, *claim.free), 0.5)
