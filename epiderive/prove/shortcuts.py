@@ -1,6 +1,6 @@
 """Ways round a search that fails: with fewer facts, or from terms that the claim's author has supplied."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -29,7 +29,7 @@ def with_fewer_facts(facts: Facts, work: float, thorough: bool = True) -> Proof 
             kept -= dropped
         if not thorough and (not equations or kept & equations):
             return None
-    step = ["keep", sorted(kept)]
+    step: list[Any] = ["keep", sorted(kept)]
     (fewer,) = facts.step(*step)
     if len(kept) < len(facts.items):
         proof = _by_cases(fewer, work)
@@ -64,7 +64,7 @@ def _from_terms(facts: Facts, terms: Sequence[Poly], work: float) -> Proof | Non
     if facts.contradictory or all(sign == SIGNS["=="] for sign in signs):
         return find_proof(facts, work)
     if SIGNS[">"] in signs:
-        step = ["add", *([text(term, facts.names)] for term in terms)]
+        step: list[Any] = ["add", *([text(term, facts.names)] for term in terms)]
         (added,) = facts.step(*step)
         proof = _by_elimination(added) or find_proof(added, work)
         return None if proof is None else [step, *proof]
@@ -80,7 +80,7 @@ def _by_elimination(facts: Facts) -> Proof | None:
     steps: list[Any] = []
     while not facts.contradictory:
         equations = sorted((size(item), k) for k, item in open_items(facts).items() if is_equation(item))
-        tries = (["eliminate", k, facts.names[i]] for _, k in equations for i in _rarest(facts, k))
+        tries: Iterator[list[Any]] = (["eliminate", k, facts.names[i]] for _, k in equations for i in _rarest(facts, k))
         for step in tries:
             with suppress(Refused):
                 (facts,) = facts.step(*step)

@@ -54,7 +54,6 @@ from epiderive.papers.seiv.notation import (
 
 a1, a2, a3 = map(terms.coefficient, (1, 2, 3))
 TOTAL = S + V + E + I
-INFECTED = {"at": "endemic", "given": [S > 0]}  # the paper's P1
 READINGS = (
     "The paper puts no condition on F, so claims range over every smooth F.",
     "A standard F is non-negative and vanishes at S = 0; it is written as S times a non-negative G.",
@@ -86,7 +85,7 @@ def _region(paper: Inventory) -> None:
     says = "along every solution that exists for all time, the total population tends to its carrying level"
     # For some F a solution may not last. While it does, its total solves the sum of the equations, which is free of F.
     N = sp.Symbol("N")
-    summed = Model({N: sp.expand(sum(MODEL.rates.values()).subs(E, N - S - V - I))}, name="the total population")
+    summed = Model({N: sp.expand(sp.Add(*MODEL.rates.values()).subs(E, N - S - V - I))}, name="the total population")
     paper.theorem("eq4", terms.tends_to(N, A / mu), model=summed, at="nonnegative", where="Eq. (4)", says=says)
     after, says = paper.under("After Eq. (4)"), "the region D* is positively invariant"
     invariant = terms.invariant(sp.And(TOTAL <= A / mu, S > 0))
@@ -222,7 +221,10 @@ def _reduced_disease_free(paper: Inventory) -> None:
 
 
 def _reduced_infected(paper: Inventory) -> None:
-    infected, (first, second, third) = paper.under(**INFECTED), (CONDITIONS[key] for key in ("20", "21", "22"))
+    infected, (first, second, third) = (
+        paper.under(at="endemic", given=[S > 0]),
+        (CONDITIONS[key] for key in ("20", "21", "22")),
+    )
     says = "under conditions (20) to (22), an infected equilibrium of the reduced system is stable"
     infected.theorem("thm3.3", stable, given=[first, second, third], where="Theorem 3.3", says=says)
 

@@ -109,7 +109,7 @@ def _threshold(paper: Inventory) -> None:
     paper.formula("R0", equal(R0, NOTATION[C]), where="After Eq. (6)")
     existence = paper.under("End of Equilibrium point")
     # That no other equilibrium is free of infection is claimed, and decided, under E0.S, E0.V and E0.R.
-    existence = existence.under(at={S: S0, V: V0, I: 0, R: gamma1*V0/mu4})
+    existence = existence.under(at={S: S0, V: V0, I: 0, R: gamma1 * V0 / mu4})
     none, one = (is_equilibrium(MODEL.states) & equal(terms.endemic_count, count) for count in (0, 1))
     says = "if R0 <= 1, the disease-free equilibrium is the only one"
     existence.theorem("existence.R0_le_1", none, given=[R0 <= 1], says=says)
