@@ -13,14 +13,16 @@ from epiderive.model import Claim, Model
 from epiderive.model.faults import suggestion
 from epiderive.papers import paper
 from epiderive.papers.findings import Audit
-from epiderive.worker import DEFAULT_TIMEOUT, in_order
+from epiderive.worker import in_order
+
+AUDIT_TIMEOUT = 25.0  # for each of a paper's many claims
 
 
 def audit(
     key: str,
     only: str | Iterable[str] = "*",
     *,
-    timeout: float | None = DEFAULT_TIMEOUT,
+    timeout: float | None = AUDIT_TIMEOUT,
     jobs: int = 1,
     executor: Executor | None = None,
 ) -> Audit:

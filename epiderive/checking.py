@@ -40,7 +40,7 @@ def check(
 
 def _limited(model: Model, timeout: float | None, claim: Claim) -> Verdict:
     try:
-        return limited(timeout, decide, model, claim)
+        return limited(timeout, partial(decide, seconds=0.8 * timeout) if timeout else decide, model, claim)
     except Undecided as error:
         return Verdict(claim, "undecided", reason=str(error))
 

@@ -72,7 +72,7 @@ def _strategy(model: Model, claim: Claim, with_states: bool) -> Any:
     names = [*problem.stated_model["parameters"], *(state.name for state in problem.model.states if with_states)]
 
     def point(case: Any, sizes: list[fmpq]) -> dict[Any, sp.Expr]:
-        found = search.near(*case, sizes)
+        found = search.near(case[0], case[1], sizes)
         exact = {name: system.put(system.put(system.named(name), system.origin), found) for name in names}
         return dict(renamed({sp.Symbol(name): decode(system, x) for name, x in exact.items()}, model.own_symbols))
 

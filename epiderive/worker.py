@@ -165,7 +165,7 @@ def in_order(
         yield from map(function, items)
         return
     pool = executor or ThreadPoolExecutor(jobs)
-    futures = [
+    futures: list[Any] = [
         pool.submit(_apply_packed, _pack((function, x))) if executor else pool.submit(function, x) for x in items
     ]
     try:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 import sympy as sp
@@ -20,18 +21,22 @@ from epiderive.frozen import FrozenMap
 from epiderive.kernel.certificate import FORMAT, check
 from epiderive.model import Claim, Model, terms
 from epiderive.model.ranges import conjuncts
+from epiderive.prove.budget import Late, within
 
 _ROUNDS = ((0, False), (1, False), (1, True))  # effort, and whether z3 may close a proof
 
 
-def decide(model: Model, claim: Claim, rounds: int = len(_ROUNDS), hopeful: bool = False) -> Verdict:
+def decide(
+    model: Model, claim: Claim, rounds: int = len(_ROUNDS), hopeful: bool = False, seconds: float = inf
+) -> Verdict:
     """The verdict on a claim in the symbols of a plain model. Fewer `rounds` make it quicker, and weaker.
 
-    With `hopeful`, the likeliest proof is tried in earnest before any counterexample.
+    With `hopeful`, the likeliest proof is tried in earnest before any counterexample. After `seconds` the search
+    stops with the evidence that it has.
     """
     problem = Problem(model, claim)
     try:
-        verdict = _Decision(problem, rounds).verdict(hopeful)
+        verdict = _Decision(problem, rounds).verdict(hopeful, seconds)
         if verdict.verdict == "refuted" and not claim.exists and not problem.in_region and _has_derived_region(model):
             return _within_region(problem, verdict, rounds)
         return _guarded(problem, verdict)
@@ -100,7 +105,16 @@ class _Decision:
         self.instance: Found | None = None  # a point that meets the hypotheses
         self.proof: Found | None = None
 
-    def verdict(self, hopeful: bool = False) -> Verdict:
+    def verdict(self, hopeful: bool = False, seconds: float = inf) -> Verdict:
+        try:
+            with within(seconds):
+                found = self._found(hopeful)
+        except Late:
+            found = None
+            self.search.obstacles.insert(0, "the search was stopped by its time limit; a larger timeout may help")
+        return self._undecided() if found is None else found
+
+    def _found(self, hopeful: bool) -> Verdict | None:
         self.problem.stated_model  # noqa: B018  (a claim that cannot be stated is undecided at once)
         for effort, solver in self.rounds:
             if not self.exists:
@@ -118,7 +132,7 @@ class _Decision:
                 return self._by_proof("refuted" if self.exists else "proved", self.proof)
             if not effort and not self.proof and (simulated := self._from_simulation()):
                 return self._by_example(simulated)
-        return self._undecided()
+        return None
 
     def _from_simulation(self) -> Found | None:
         """An example at a point that simulation proposes."""

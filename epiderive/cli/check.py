@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
 from epiderive import checking, papers, worker
+from epiderive.auditing import AUDIT_TIMEOUT
 from epiderive.claims.verdict import Verdict
 from epiderive.cli import certificates
 from epiderive.cli.batch import Outcome, Task, run_all
@@ -33,7 +34,8 @@ def _check(task: Task, arguments: Namespace) -> Outcome:
     cases = _chosen(_paper_cases(task) if is_paper else [(model, claim) for claim in model.claims], arguments.only)
     if not cases:
         complain(f"warning: {task.source} states no claims; `convert` writes a TOML file to which they can be added")
-    verdicts, status = _decide(cases, task, arguments.timeout or worker.DEFAULT_TIMEOUT)
+    timeout = arguments.timeout or (AUDIT_TIMEOUT if is_paper and not arguments.only else worker.DEFAULT_TIMEOUT)
+    verdicts, status = _decide(cases, task, timeout)
     paths = certificates.save(verdicts, task.source, arguments)
     if arguments.format == "json":
         return Outcome(status, check_data(model, verdicts, paths))

@@ -147,9 +147,9 @@ def globally_stable(system: Argument, arguments: Sequence[Tree], at: Point, trut
     pairs = zip(system.coordinates(at), system.coordinates(other), strict=True)
     apart = any_of(*(system.holds(a - b, "!=") for a, b in pairs))
     if hint["by"] == "invariance":
-        course = Course(system, at).stay(parse(hint["within"]))
-        course.owe(any_of(*(course.hold((x - a, "!=")) for x, a in zip(course.x, system.coordinates(at), strict=True))))
-        return course.granted(hint, course.met(other), system.feasible(other, ">"))
+        trap = Course(system, at).stay(parse(hint["within"]))
+        trap.owe(any_of(*(trap.hold((x - a, "!=")) for x, a in zip(trap.x, system.coordinates(at), strict=True))))
+        return trap.granted(hint, trap.met(other), system.feasible(other, ">"))
     if hint["by"] == "positive":
         return all_of(apart, system.equilibrium(other), system.feasible(other, ">"))
     inside = (system.holds(value, "<") for value, _ in system.bounds(other))

@@ -215,7 +215,7 @@ class Scope:
 
     def facts_about(self, *formulas: Formula) -> list[Formula]:
         """What is true of the dependent variables in these formulas, wherever they are defined."""
-        used, facts = {i for factor in factors_of(*formulas) for i in factor.variables}, []
+        used, facts = {i for factor in factors_of(*formulas) for i in factor.variables}, list[Formula]()
 
         def sign(value: Ratio, relation: str, label: str = "") -> Atom:  # `holds` would decide a fact about a number
             return Atom(((Factor(value.top), 1), (Factor(value.bottom), 1)), SIGNS[relation], label)

@@ -26,7 +26,7 @@ def _varied(system: Argument, claim: Claim) -> set[str]:
 
 def _bind(system: Argument, claim: Claim, quantify: Callable[[str], Ratio]) -> Point:
     """Give each parameter and free variable its value, and return the point that the claim is about."""
-    fixed, varied, at = claim.get("values", {}), _varied(system, claim), {}
+    fixed, varied, at = claim.get("values", {}), _varied(system, claim), dict[int, Ratio]()
     require(
         set(fixed) <= set(system.model["parameters"]) and all(mentions_only(x, ()) for x in fixed.values()),
         "the values are malformed",
@@ -96,7 +96,7 @@ def for_all(system: Argument, claim: Claim, truth: bool | None) -> list[Formula]
     hypotheses, plain = [], []
     always = [text for text in claim.get("given", ()) if parse(text)[:2] == ("call", "everywhere")]
     for text in [None, *system.model.get("assume", ()), *claim.get("given", ())]:
-        if text in always or text in system.model.get("assume", ()) and _about_functions(system, text):
+        if text in always or text and text in system.model.get("assume", ()) and _about_functions(system, text):
             continue
         before = len(system.demands)
         hypotheses.append(_locus(system, claim, at) if text is None else system.sufficient(parse(text), at, given=True))

@@ -173,9 +173,9 @@ class System(Scope):
             index = self.index(arguments[1])
             return self.general(lambda: [self.derivative(self.value(arguments[0], {}), index)])(at)[0]
         if word == "subs":
-            inner, name, new = arguments
+            body, name, new = arguments
             self.visited.append({**at, self.index(name): self.value(new, at)})
-            return self.value(inner, self.visited[-1])
+            return self.value(body, self.visited[-1])
         if word == "jacobian" and len(arguments) == 2:
             return self.jacobian(at)[self.index(arguments[0])][self.index(arguments[1])]
         if word in ("coefficient", "hurwitz", "characteristic") and len(arguments) == 1:

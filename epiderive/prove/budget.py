@@ -1,8 +1,30 @@
 """A limit on work. It counts terms rather than seconds, so that verdicts are the same on every machine."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from math import inf
+from time import monotonic
+
+_deadline = ContextVar("deadline", default=inf)
+
 
 class Exhausted(Exception):
     """The budget has run out."""
+
+
+class Late(BaseException):
+    """The time limit is near. No search catches this, so none takes it for a failure of its own."""
+
+
+@contextmanager
+def within(seconds: float) -> Iterator[None]:
+    """Searches inside raise `Late` after that time, so that what they have learnt outlives the worker's limit."""
+    token = _deadline.set(min(monotonic() + seconds, _deadline.get()))
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
 
 
 class Budget:
@@ -15,3 +37,5 @@ class Budget:
         self.left -= units
         if self.left < 0:
             raise Exhausted
+        if monotonic() > _deadline.get():
+            raise Late

@@ -219,7 +219,7 @@ class PointSearch:
         stop = self.budget.left
         self.budget.left += 5e5  # tidying has an allowance of its own
         for index in free * 2:
-            now = values[index]
+            now = fmpq(values[index])
             if now == 1:
                 continue
             near = [rounded(float(now), digits) for digits in (1, 2)] if now else []

@@ -36,7 +36,7 @@ def _play(facts: Facts, move: Move) -> tuple[Proof, list[Facts]]:
             raise Refused("the step says nothing new")
         return [move], cases
     _, name, top, bottom = move
-    let = ["let", f"u#{len(facts.names)}", top, bottom]
+    let: Move = ["let", f"u#{len(facts.names)}", top, bottom]
     (wider,) = facts.step(*let)
     pair = {len(facts.names), facts.names.index(name)}
     for position, item in enumerate(wider.items):

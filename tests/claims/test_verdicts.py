@@ -9,6 +9,7 @@ import sympy as sp
 
 import epiderive as ed
 from epiderive import terms
+from epiderive.claims.decide import decide
 
 S, E, I, R, Lambda, beta, sigma, gamma, mu, x, y = sp.symbols("S E I R Lambda beta sigma gamma mu x y")
 SEIR = ed.load("seir_demography")
@@ -200,3 +201,8 @@ def test_hinted_terms_are_used_but_not_trusted():
     given = [mu**2 < 4 * beta * gamma / S, sp.Ne(x, 0) | sp.Ne(y, 0)]
     assert ed.check(SEIR, ed.Claim(form > 0, given=given, **options), timeout=None).basis == "certificate"
     assert ed.check(SEIR, ed.Claim(form > 0, given=given[0], **options), timeout=None).verdict == "refuted"
+
+
+def test_a_search_that_is_stopped_says_so():
+    verdict = decide(SEIR, ed.Claim(terms.stable, at="endemic"), seconds=0)
+    assert verdict.verdict == "undecided" and "time limit" in verdict.reason
