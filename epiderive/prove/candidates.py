@@ -70,7 +70,9 @@ def candidates(stage: Stage, effort: int, budget: Budget) -> Iterator[Values]:
 
 def repaired(stage: Stage, wanted: Values, good: Values, budget: Budget) -> Iterator[Values]:
     """Values near the wanted ones that seem to meet the inequalities: by climbing, or on the way to good ones."""
-    ends = [np.array([[float(fmpq(values[i])) or 1.0 for i in range(len(stage.facts.names))]]) for values in (wanted, good)]
+    ends = [
+        np.array([[float(fmpq(values[i])) or 1.0 for i in range(len(stage.facts.names))]]) for values in (wanted, good)
+    ]
     start, end = (np.log(abs(point)) for point in ends)
     goal, negative = Join(True, tuple(open_items(stage.facts).values())), ends[1] < 0
     if (found := Sampler(stage.facts, stage.computed, budget).climb(goal, (start, negative), 24, 25)) is not None:

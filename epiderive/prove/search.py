@@ -28,7 +28,7 @@ def _play(facts: Facts, move: Move) -> tuple[Proof, list[Facts]]:
         (wider,) = facts.step("add", *move[2:])
         old = [factor.text for factor in factors_of(facts.items[move[1]])]
         kept = [k for k, item in enumerate(wider.items) if [factor.text for factor in factors_of(item)] != old]
-        steps = [["add", *move[2:]], ["keep", kept]]
+        steps: Proof = [["add", *move[2:]], ["keep", kept]]
         return (steps[:1], [wider]) if wider.contradictory else (steps, wider.step("keep", kept))
     if move[0] != "change":
         cases = facts.step(*move)
@@ -41,7 +41,7 @@ def _play(facts: Facts, move: Move) -> tuple[Proof, list[Facts]]:
     pair = {len(facts.names), facts.names.index(name)}
     for position, item in enumerate(wider.items):
         if is_equation(item) and pair <= variables_of(item):
-            solve = ["eliminate", position, name]
+            solve: Move = ["eliminate", position, name]
             return [let, solve], wider.step(*solve)
     raise Refused("the change of variable has no equation")
 
