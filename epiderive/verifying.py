@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from epiderive.display import Typeset
 from epiderive.errors import InputError, Undecided
 from epiderive.kernel import Refused, certificate
 from epiderive.worker import DEFAULT_TIMEOUT, limited
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Verified:
+class Verified(Typeset):
     """What an accepted certificate establishes, in the certificate's own words."""
 
     id: str
