@@ -36,8 +36,8 @@ VACUOUS = {
     "seiv": "thm2.3.bilinear thm2.3.example1_F",
 }
 UNDECIDED = {
-    "svirs": "eq8b.sufficient thm5 sec8.no_cycles",
-    "svis": "thm4_4.negative thm4_4.allI",
+    "svirs": "thm5 sec8.no_cycles",
+    "svis": "thm4_4.allI",
     "seiv": "thm2.2 example2.chaos bilinear.P1",
 }
 
