@@ -1,4 +1,4 @@
-"""What the five scripts share: their command line."""
+"""What the five scripts share: their command line, and a picture."""
 
 import argparse
 from pathlib import Path

@@ -40,10 +40,8 @@ def document():
 def figures():
     """The paper has no numbers. These are ours: its threshold would be 1.5, and the true one is 1.75."""
     values = {"Lambda": 3, "K1": 1, "alpha": 1, "beta": 1, "m": 0, "mu": 1, "psi": 0.5, "theta": 1}
-    yield (
-        "threshold",
-        ed.plots.bifurcation_diagram(ed.scan(model, values, vary={"alpha": (0.5, 3)}), "I", ax=ed.plots.canvas()),
-    )
+    scan = ed.scan(model, values, vary={"alpha": (0.5, 3)})
+    yield "threshold", ed.plots.bifurcation_diagram(scan, "I", ax=ed.plots.canvas())
 
 
 publish(model, document, figures)

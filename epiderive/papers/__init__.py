@@ -1,4 +1,9 @@
-"""Five published models, each declared once, with the claims of its paper."""
+"""Five published models, each declared once, with the claims of its paper.
+
+Each paper is a package. Its `__init__` declares `MODEL`, and `claims.stated()` lists the claims in the paper's order;
+a long paper keeps its `notation`, `lyapunov` functions and numerical `examples` apart. `inventory` says how a claim is
+recorded, and `findings` sorts the verdicts on them into kinds of fault.
+"""
 
 from functools import cache
 from importlib import import_module

@@ -1,15 +1,17 @@
 """How a paper's claims are recorded: each as printed, with its place and its part in the paper's argument."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partialmethod
 from typing import Any, Literal
 
 import sympy as sp
 from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
 
 from epiderive.frozen import FrozenMap
 from epiderive.model import Claim, Model
+from epiderive.model.terms import printed
 
 Kind = Literal["formula", "sign", "theorem", "number", "trend"]
 
@@ -36,6 +38,11 @@ def written_out(thing: Any, notation: Mapping[sp.Symbol, Any]) -> Any:
 def completed_square(a: sp.Expr, b: sp.Expr, c: sp.Expr, x: sp.Expr, y: sp.Expr) -> list[sp.Expr]:
     """a x^2 - b x y + c y^2 as two terms, for the hint `terms`."""
     return [(4 * a * c - b**2) * y**2 / (4 * a), (2 * a * x - b * y) ** 2 / (4 * a)]
+
+
+def printed_as(quantities: Iterable[sp.Expr], digits: str) -> Boolean:
+    """Each quantity agrees with its printed number; the numbers have spaces between them."""
+    return sp.And(*(printed(*pair) for pair in zip(quantities, digits.split(), strict=True)))
 
 
 def roots_as_equilibria(model: Model, polynomial: sp.Expr, unknown: sp.Symbol) -> Model:

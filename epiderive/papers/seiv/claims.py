@@ -221,10 +221,8 @@ def _reduced_disease_free(paper: Inventory) -> None:
 
 
 def _reduced_infected(paper: Inventory) -> None:
-    infected, (first, second, third) = (
-        paper.under(at="endemic", given=[S > 0]),
-        (CONDITIONS[key] for key in ("20", "21", "22")),
-    )
+    infected = paper.under(at="endemic", given=[S > 0])
+    first, second, third = (CONDITIONS[key] for key in ("20", "21", "22"))
     says = "under conditions (20) to (22), an infected equilibrium of the reduced system is stable"
     infected.theorem("thm3.3", stable, given=[first, second, third], where="Theorem 3.3", says=says)
 

@@ -23,6 +23,7 @@ Om1, Om2, Om3, Delta = sp.symbols("Omega1:4 Delta")
 b11, b12, b21, b22, b33 = ENTRIES = sp.symbols("b11 b12 b21 b22 b33")
 STATES = MODEL.states
 J, B = jacobian_matrix(STATES), sp.Matrix([[b11, b12, 0], [b21, b22, 0], [0, 0, b33]])
+RIGHT, LEFT = sp.Matrix([tau * v3, xi * v3, v3]), sp.Matrix([0, 0, w3])  # the printed null vectors v and w
 slope = b22 + b12 + b33
 
 NOTATION = {
@@ -103,9 +104,6 @@ def _transcritical(paper: Inventory) -> None:
         says = f"the vector {name} is a {'right' if name == 'v' else 'left'} null vector of the"
         null.formula(f"thm3.1.{name}.printed_matrix", equal(printed * vector, 0), says=f"{says} printed Jacobian")
         null.formula(f"thm3.1.{name}.model", equal(own * vector, 0), given=critical, says=f"{says} model's Jacobian")
-
-
-RIGHT, LEFT = sp.Matrix([tau * v3, xi * v3, v3]), sp.Matrix([0, 0, w3])
 
 
 def _sotomayor(proof: Inventory) -> None:

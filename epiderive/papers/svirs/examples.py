@@ -3,12 +3,11 @@
 from dataclasses import dataclass, field
 
 import sympy as sp
-from sympy.logic.boolalg import Boolean
 
 from epiderive.model import terms
 from epiderive.model.phrases import at_point, equal, increasing
-from epiderive.model.terms import endemic_count, limit, printed, stable, unstable
-from epiderive.papers.inventory import Inventory, written_out
+from epiderive.model.terms import endemic_count, limit, stable, unstable
+from epiderive.papers.inventory import Inventory, printed_as, written_out
 from epiderive.papers.svirs import MODEL, A, I, R, S, V, alpha, beta, beta0, gamma, mu, p, psi, sigma, theta
 from epiderive.papers.svirs.notation import BISTABLE, CLOSED, E0, NINE, NOTATION, force, lambda_I
 
@@ -64,19 +63,15 @@ def _without(parameter: sp.Symbol) -> dict[sp.Symbol, sp.Expr]:
     return {name: value for name, value in SET15.items() if name != parameter}
 
 
-def _matches(digits: str) -> Boolean:
-    return sp.And(*(printed(*pair) for pair in zip(STATES, digits.split(), strict=True)))
-
-
 def examples(paper: Inventory) -> None:
     paper.number("eq15.cond9", NINE, where="Eq. (15)")
     _figures(paper)
     for series in SERIES:
-        _series(
-            paper.under(series.where, values={**SET15, **series.changes}, at=MODEL.initial, scan=series.scan), series
-        )
+        values = {**SET15, **series.changes}
+        _series(paper.under(series.where, values=values, at=MODEL.initial, scan=series.scan), series)
 
-    listed = [sp.Or(*(equal(beta0, value) for value in SERIES[0].values)), equal(I, 0)]
+    named = {series.name: series for series in SERIES}
+    listed = [sp.Or(*(equal(beta0, value) for value in named["fig4"].values)), equal(I, 0)]
     says = "with the external source of Fig. 4 there is an unstable disease-free equilibrium"
     paper.trend(
         "fig4.E0_unstable",
@@ -88,7 +83,7 @@ def examples(paper: Inventory) -> None:
         where="Fig. 4",
         says=says,
     )
-    for series in (SERIES[2], SERIES[4]):
+    for series in (named["fig5"], named["fig7"]):
         last = {series.parameter: series.values[-1]}
         says = f"at {series.parameter} = {series.values[-1]} there is an unstable endemic equilibrium"
         paper.trend(
@@ -116,18 +111,16 @@ def examples(paper: Inventory) -> None:
 
 def _figures(paper: Inventory) -> None:
     second, points = paper.under("Fig. 2"), STARTS["fig2"]
-    second.number("fig2.E0", _matches("1153 3846 0 0"), at="dfe", scan="The commas between the coordinates are lost.")
+    scan = "The commas between the coordinates are lost."
+    second.number("fig2.E0", printed_as(STATES, "1153 3846 0 0"), at="dfe", scan=scan)
     arrive = sp.And(*(equal(at_point(limit(I), point), 0) for point in points))
     second.number(
         "fig2.converge", arrive, at=points[0], says="both solutions of the figure tend to the disease-free equilibrium"
     )
     second.theorem("fig2.global", terms.globally_stable, at="dfe")
 
-    third, points = (
-        paper.under("Fig. 3", values={**SET15, **RAISED}),
-        STARTS["fig3"],
-    )
-    third.number("fig3.E1", _matches("871 2800 568 758"), at="endemic")
+    third, points = paper.under("Fig. 3", values={**SET15, **RAISED}), STARTS["fig3"]
+    third.number("fig3.E1", printed_as(STATES, "871 2800 568 758"), at="endemic")
     arrive = sp.And(*(at_point(limit(I), point) > 0 for point in points))
     third.number(
         "fig3.converge", arrive, at=points[0], says="both solutions of the figure tend to an endemic equilibrium"
@@ -166,8 +159,8 @@ def _hurwitz_terms() -> list[sp.Expr]:
         force * (sigma * psi + sigma * force + theta),
         force * mu * share,
         waning * (trace + waning),
+        force * (1 - sigma) * sigma * V * outside / exposed,
     ]
-    first.append(force * (1 - sigma) * sigma * V * outside / exposed)
     second = [(force + outside) * share, waning, (1 - sigma) ** 2 * psi * S / exposed]
     return [trace * part for part in first] + [alpha * force * part for part in second]
 
@@ -188,10 +181,8 @@ def conclusions(paper: Inventory) -> None:
         hints={"point": BISTABLE | CLOSED | {other: 0}},
     )
     for parameter, item, up in ((beta, 2, True), (theta, 3, True), (mu, 3, False), (alpha, 4, False), (psi, 4, False)):
-        slope, says = (
-            terms.diff(lambda_I, parameter),
-            f"raising {parameter} works {'against' if up else 'for'} the stability of the disease-free equilibrium",
-        )
+        slope = terms.diff(lambda_I, parameter)
+        says = f"raising {parameter} works {'against' if up else 'for'} the stability of the disease-free equilibrium"
         paper.trend(
             f"sec8.threshold.{parameter}",
             slope >= 0 if up else slope <= 0,

@@ -12,6 +12,8 @@ from epiderive.papers.svis.lyapunov import disease_free, endemic
 from epiderive.papers.svis.notation import COEFFICIENTS, E0, NOTATION, R1, R2, At, Bt, P, c, lam
 
 STATES = MODEL.states
+J = jacobian_matrix(STATES)
+(a11, a12, a13), (a21, a22, a23), (a31, a32, a33) = J.tolist()
 LEVEL = (A1 + A2) / A4
 READINGS = (
     "Our copy is heavily damaged: most subscripts, bars and tildes are lost, so every formula is a reconstruction.",
@@ -103,17 +105,11 @@ def _quintic(paper: Inventory) -> None:
     paper.sign("eq8.a5.sign", COEFFICIENTS[5] < 0, where="Eq. (8.f)")
 
     roots = roots_as_equilibria(MODEL, written_out(quintic, NOTATION), I)
-    says, scan = (
-        "with infected immigrants, the printed quintic has a positive root",
-        "The hypotheses (9.a) to (9.c) are lost, and are left out.",
-    )
+    says = "with infected immigrants, the printed quintic has a positive root"
+    scan = "The hypotheses (9.a) to (9.c) are lost, and are left out."
     paper.theorem(
         "eq9.root", terms.endemic_count >= 1, model=roots, given=[p > 0], where="Eqs. (9.a)-(9.c)", says=says, scan=scan
     )
-
-
-J = jacobian_matrix(STATES)
-(a11, a12, a13), (a21, a22, a23), (a31, a32, a33) = J.tolist()
 
 
 def _jacobian(paper: Inventory) -> None:
@@ -179,14 +175,11 @@ def _local(paper: Inventory) -> None:
     ]
     proof.sign("thm4_2.Delta.sign", d1 * d2 - d3 > 0, given=[*eleven_a, *eleven], hints={"terms": parts})
 
-    theorem, says = (
-        paper.under("Theorem 4.2", given=eleven),
-        "under conditions (11a) to (11c), an endemic equilibrium is stable",
-    )
+    theorem = paper.under("Theorem 4.2", given=eleven)
+    says = "under conditions (11a) to (11c), an endemic equilibrium is stable"
     scan = "A stray dash in (11a) is read as the remains of a death rate that is subtracted."
-    parts = [
-        part / A4 for part in (a33 * minor, a31 * a13 * a22, -a31 * a12 * a23, a32 * a11 * a23, -a32 * a13 * a21)
-    ]  # of d3/A4
+    terms_of_d3 = (a33 * minor, a31 * a13 * a22, -a31 * a12 * a23, a32 * a11 * a23, -a32 * a13 * a21)
+    parts = [term / A4 for term in terms_of_d3]
     theorem.theorem("thm4_2", stable, given=eleven_a, says=says, scan=scan, hints={"terms": parts})
     says = "the same, with only the symbols of (11a) that survive in our copy"
     theorem.theorem("thm4_2.literal", stable, given=[by_s + by_v < A5, A5 < by_s], reading_of="thm4_2", says=says)

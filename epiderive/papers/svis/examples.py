@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 import sympy as sp
-from sympy.logic.boolalg import Boolean
 
 from epiderive.model import terms
 from epiderive.model.phrases import at_point, equal, increasing
-from epiderive.model.terms import limit, printed
-from epiderive.papers.inventory import Inventory, written_out
+from epiderive.model.terms import limit
+from epiderive.papers.inventory import Inventory, printed_as, written_out
 from epiderive.papers.svis import A3, A4, A5, A6, A7, A8, MODEL, I, p
 from epiderive.papers.svis.notation import BALANCED, EE, NOTATION, S0, V0, Y
 
@@ -26,10 +25,6 @@ TABLES = (
 )
 
 
-def _matches(quantities: Sequence[sp.Expr], digits: str) -> Boolean:
-    return sp.And(*(printed(*pair) for pair in zip(quantities, digits.split(), strict=True)))
-
-
 def examples(paper: Inventory) -> None:
     first, second = ([dict(zip(STATES, start, strict=True)) for start in starts] for starts in STARTS.values())
     _first(paper.under("Fig. 1", values="set17"), first)
@@ -39,7 +34,7 @@ def examples(paper: Inventory) -> None:
 
 
 def _first(paper: Inventory, starts: list[dict[sp.Symbol, int]]) -> None:
-    paper.number("fig1.E0", _matches(STATES, "1450 1450 0"), at="dfe")
+    paper.number("fig1.E0", printed_as(STATES, "1450 1450 0"), at="dfe")
     arrive = sp.And(*(equal(at_point(limit(I), start), 0) for start in starts))
     says = "the three solutions of the figure tend to the disease-free equilibrium"
     paper.number("fig1.converge", arrive, at=starts[0], says=says)
@@ -53,7 +48,7 @@ def _first(paper: Inventory, starts: list[dict[sp.Symbol, int]]) -> None:
 
 
 def _second(paper: Inventory, starts: list[dict[sp.Symbol, int]]) -> None:
-    paper.number("fig2.Ee", _matches(STATES, "764.7 268.3 633.6"), at="endemic")
+    paper.number("fig2.Ee", printed_as(STATES, "764.7 268.3 633.6"), at="endemic")
     arrive = sp.And(*(at_point(limit(I), start) > 0 for start in starts))
     says = "the three solutions of the figure tend to the endemic equilibrium"
     paper.number("fig2.converge", arrive, at=starts[0], says=says)
@@ -76,14 +71,12 @@ def _table(paper: Inventory, name: str, parameter: sp.Symbol, rows: dict[float, 
         says = f"with {parameter} = {value}, every positive solution tends to ({', '.join(digits.split())})"
         paper.number(
             f"{name}.row{index}",
-            _matches([*map(limit, STATES)], digits),
+            printed_as([*map(limit, STATES)], digits),
             values={**values, parameter: value},
             says=says,
         )
-    others, listed = (
-        {x: value for x, value in values.items() if x != parameter},
-        [equal(parameter, value) for value in rows],
-    )
+    others = {x: value for x, value in values.items() if x != parameter}
+    listed = [equal(parameter, value) for value in rows]
     says = f"at each value of {parameter} there is one endemic equilibrium, and it is globally stable"
     # The rows say that there is one; and if each attracts every positive state, there is no other.
     paper.theorem(
