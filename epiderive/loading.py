@@ -61,7 +61,7 @@ def _read(source: str | os.PathLike[str], options: Options) -> tuple[Model, list
         return read_model(read_bytes(stream) if stream else sys.stdin.read().encode(), None, options)
     if isinstance(source, str) and source in examples.names() and not os.path.isfile(source):
         model = examples.example(source)
-        return model if options == Options() else amended(model, options), []
+        return (model, []) if options == Options() else amended(model, options)
     if not os.path.exists(source):
         advice = suggestion(os.fspath(source), examples.names()) or "; `epiderive list` names the built-in ones"
         raise InputError(f"there is no such file or built-in model{advice}")

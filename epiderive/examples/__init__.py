@@ -3,18 +3,18 @@
 import tomllib
 from functools import cache
 from importlib import import_module
-from importlib.resources import files
+from pathlib import Path
 
 from epiderive.formats.toml import read_toml
 from epiderive.model import Model
 
 PAPERS = ("svirs", "svis", "sir", "seiv", "svir")
+_FOLDER = Path(__file__).parent
 
 
 def names() -> tuple[str, ...]:
     """The papers' keys, then the other models in alphabetical order."""
-    found = (entry.name for entry in files(__name__).iterdir())
-    return (*PAPERS, *sorted(name.removesuffix(".toml") for name in found if name.endswith(".toml")))
+    return (*PAPERS, *sorted(path.stem for path in _FOLDER.glob("*.toml")))
 
 
 @cache
@@ -31,4 +31,4 @@ def titles() -> dict[str, str]:
 
 
 def _text(name: str) -> str:
-    return (files(__name__) / f"{name}.toml").read_text(encoding="utf-8")
+    return (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")

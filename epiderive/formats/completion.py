@@ -10,6 +10,7 @@ from sympy.core.function import AppliedUndef
 from epiderive.errors import InputError
 from epiderive.formats import expression
 from epiderive.formats.draft import DEFAULT, Draft
+from epiderive.formats.substitution import used_symbols
 from epiderive.formats.toml import symbol
 from epiderive.model import terms
 from epiderive.model.exact import exact
@@ -64,7 +65,7 @@ def set_values(draft: Draft, values: Mapping[Any, Any]) -> None:
 
 def _undefine(draft: Draft, name: sp.Symbol) -> None:
     body = draft.definitions[name]
-    if Draft({name: body}, definitions=draft.definitions).used_symbols() & draft.equations.keys():
+    if used_symbols([body], draft.definitions) & draft.equations.keys():
         raise InputError(f"--set: {name} is defined as {expression.to_text(body)}, so it is not a parameter")
     del draft.definitions[name]
     draft.notices.append(f"{name} is now a parameter, in place of its definition {expression.to_text(body)}")

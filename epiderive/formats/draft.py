@@ -11,6 +11,7 @@ from sympy.logic.boolalg import Boolean
 from epiderive.errors import InputError, ModelError
 from epiderive.formats import expression, limits
 from epiderive.formats.grammar import as_condition
+from epiderive.formats.substitution import Substitution, used_symbols, written_out
 from epiderive.formats.switches import Event
 from epiderive.model import Claim, Model
 from epiderive.model.faults import suggestion
@@ -60,13 +61,7 @@ class Draft:
 
     def used_symbols(self) -> set[sp.Symbol]:
         """The names that the equations hold, directly or through definitions."""
-        used: set[sp.Symbol] = set()
-        bodies = list(self.equations.values())
-        while bodies:
-            new = bodies.pop().free_symbols - used
-            used |= new
-            bodies += [self.definitions[name] for name in new if name in self.definitions]
-        return used
+        return used_symbols(self.equations.values(), self.definitions)
 
     def define_numbers(self) -> None:
         """A definition that only gives a number makes a parameter with that value."""
@@ -123,14 +118,11 @@ class Draft:
             raise ModelError(faults)
         return model
 
-    def expansion(self) -> limits.Substitution:
-        return limits.written_out(self.definitions)
-
     def check_expansion(self) -> None:
         """Refuse definitions that are circular, or pass a limit when they are written out."""
         place = "definitions"
         try:
-            expand = self.expansion()
+            expand = written_out(self.definitions)
             for name, body in (*self.equations.items(), *self.new_infections.items()) if self.definitions else ():
                 place = f"equations.{name}"
                 expand(body)
@@ -140,7 +132,7 @@ class Draft:
                 place = f"values.{name}"
                 for power in sp.Tuple(*conditions).atoms(sp.Pow, sp.exp):
                     if not power.exp.is_Number:
-                        limits.Substitution(row)(power)
+                        Substitution(row)(power)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
 

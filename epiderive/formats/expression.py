@@ -50,6 +50,11 @@ def tokens(text: str, start: int = 0) -> Iterator[Token]:
             raise TextError(f"{word!r} has no meaning here{advice}", at)
 
 
+def names_in(text: str) -> list[str]:
+    """The names in a formula, other than of functions, at a glance and without parsing it."""
+    return [ascii_name(name) for name in re.findall(rf"(?<![\w.])({NAME})(?![\w(])", text[:5000])]
+
+
 class FileScope(Scope):
     """The names of a model's own formulas: all are plain symbols."""
 

@@ -6,35 +6,17 @@ The file's own equations, definitions and numbers always win, so that editing it
 import html
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy as sp
 
 from epiderive.errors import InputError
 from epiderive.formats.draft import Draft, Table
 from epiderive.formats.toml import read_document, symbol, toml_document
-from epiderive.model import Model
 
 MARK = "epiderive:"
 _COMMENT = re.compile(rf"^[ \t]*[%#] ?{MARK}(.*)", re.MULTILINE)
 _NOTE = re.compile(rf"<p>\s*{MARK}([^<]*)</p>")
-
-
-class Written(NamedTuple):
-    """`text(comments)` is a file; `names` maps each name, as it would be read, to the model's own."""
-
-    text: Callable[[Iterable[str]], str]
-    names: Mapping[str, str]
-
-
-def native_numbers(model: Model) -> tuple[dict[sp.Symbol, float | None], dict[sp.Symbol, float]]:
-    """The parameters of the formulas, with their values in the first set if there is one; and the initial values."""
-    row = next(iter(model.values.values()), {})
-    used = set().union(*(body.free_symbols for body in (*model.equations.values(), *model.definitions.values())))
-    values = {name: float(row[name]) if name in row else None for name in model.parameters if name in used}
-    initial = {state: model.expand(value).xreplace(row) for state, value in model.initial.items()}
-    return values, {state: float(value) for state, value in initial.items() if value.is_number}
 
 
 def find_extras(text: str, kind: str) -> dict[str, Any] | None:

@@ -1,9 +1,7 @@
 """The limits on what is read, and arithmetic that refuses to pass them. `docs/formats.md` lists them."""
 
-import random
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -44,7 +42,8 @@ def decimal(text: str) -> sp.Rational:
     _check_digits(len(text))
     shift = int(parts[3] or 0) - len(parts[2])
     _check_digits(abs(shift))
-    return sp.Integer(int(parts[1] + parts[2])) * sp.Integer(10) ** shift
+    digits = int(parts[1] + parts[2])
+    return sp.Integer(digits * 10**shift) if shift >= 0 else sp.Rational(digits, 10**-shift)
 
 
 def _check_digits(digits: float) -> None:
@@ -127,78 +126,3 @@ def apply(function: Any, arguments: Sequence[Any]) -> Any:
         return function(*arguments, evaluate=False)  # evaluation compares all pairs, slowly
     value = function(*arguments)
     return _finite_real(value) if isinstance(value, sp.Expr) else value
-
-
-class Substitution:
-    """Writes symbols out as their expressions, within the limits."""
-
-    def __init__(self, known: Mapping[Any, Any]) -> None:
-        self.done: dict[Any, Any] = dict(known)
-        self._sizes: dict[Any, tuple[int, int]] = {}
-
-    def __call__(self, value: Any) -> Any:
-        if value not in self.done:
-            if not value.args:
-                return value
-            arguments = tuple(map(self, value.args))
-            self._check_size(arguments)
-            self.done[value] = value if arguments == value.args else apply(value.func, arguments)
-        return self.done[value]
-
-    def _check_size(self, arguments: Iterable[Any]) -> tuple[int, int]:
-        """The nodes and the depth of a tree with these branches."""
-        nodes, depth = 1, 0
-        for argument in arguments:
-            if argument not in self._sizes:
-                self._sizes[argument] = self._check_size(argument.args)
-            nodes, depth = nodes + self._sizes[argument][0], max(depth, self._sizes[argument][1])
-        if nodes > EXPANDED_NODES or depth > EXPANDED_DEPTH:
-            raise InputError(
-                f"written out, this has more than {EXPANDED_NODES} parts or {EXPANDED_DEPTH} levels, which is the limit"
-            )
-        return nodes, depth + 1
-
-
-class Circular(InputError):
-    length = 0  # how many names form the circle
-
-
-def in_order(uses: Mapping[Any, Iterable[Any]]) -> list[Any]:
-    """Each name after those that it uses."""
-    try:
-        return list(TopologicalSorter(uses).static_order())
-    except CycleError as error:
-        circle = [str(name) for name in reversed(error.args[1])]
-    shown = circle if len(circle) < 10 else [*circle[:5], "...", circle[-1]]
-    fault = Circular(f"{' -> '.join(shown)} is circular")
-    fault.length = len(circle) - 1
-    raise fault
-
-
-def written_out(definitions: Mapping[sp.Symbol, sp.Expr]) -> Substitution:
-    """The substitution of `definitions`, which may use each other in any order."""
-    uses = {name: sorted(definitions.keys() & body.free_symbols, key=str) for name, body in definitions.items()}
-    substitution = Substitution({})
-    for name in in_order(uses):
-        try:
-            substitution.done[name] = substitution(definitions[name])
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
-    return substitution
-
-
-def same_function(first: sp.Expr, second: sp.Expr) -> bool:
-    """Whether two typed formulas agree at two arbitrary points. It finds slips, and proves nothing."""
-    if first == second:
-        return True
-    names = sorted(first.free_symbols | second.free_symbols, key=str)
-    for seed in (1, 2):
-        draw = random.Random(seed)
-        point = Substitution({name: sp.Float(draw.uniform(0.3, 0.9), 30) for name in names})
-        try:
-            left, right = point(first), point(second)
-        except InputError:
-            continue
-        if not (left - right).is_number or abs(left - right) > 1e-20 * (abs(left) + abs(right) + 1):
-            return False
-    return True

@@ -9,7 +9,6 @@ from typing import Any
 from epiderive.errors import InputError
 from epiderive.formats import completion, limits
 from epiderive.formats.draft import Draft
-from epiderive.formats.extras import find_extras, merge_extras
 from epiderive.formats.freezing import freeze
 from epiderive.formats.grammar import TextError
 from epiderive.formats.slips import slips
@@ -65,11 +64,11 @@ def read_model(data: bytes, path: Path | None, options: Options) -> tuple[Model,
     return model, list(dict.fromkeys([*notices, *draft.notices, *(slips(model) if kind != "sbml" else ())]))
 
 
-def amended(model: Model, options: Options) -> Model:
-    """A built-in model with the user's additions."""
+def amended(model: Model, options: Options) -> tuple[Model, list[str]]:
+    """A built-in model with the user's additions, and the notices."""
     _check_one_system(options)
     draft = Draft(**{part.name: _thawed(getattr(model, part.name)) for part in fields(Model)})
-    return _completed(draft, options, has_ranges=True)
+    return _completed(draft, options, has_ranges=True), draft.notices
 
 
 def _thawed(value: Any) -> Any:
@@ -97,6 +96,8 @@ def read_draft(source: Source, kind: str, options: Options) -> Draft:
         _check_one_system(options)
     if kind == "toml":
         return read_toml(source.text)
+    from epiderive.formats.extras import find_extras, merge_extras
+
     extras = find_extras(source.text, kind)
     try:
         draft = _read_foreign(source, kind, options, extras)

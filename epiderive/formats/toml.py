@@ -15,6 +15,7 @@ from epiderive.formats.alphabet import ascii_name, plain_characters
 from epiderive.formats.draft import Draft
 from epiderive.formats.expression import NAME, ClaimScope, FileScope
 from epiderive.formats.grammar import KINDS, Scope, as_condition
+from epiderive.formats.substitution import check_long_circle
 from epiderive.model import Claim
 from epiderive.model.claim import PLACES
 from epiderive.model.faults import suggestion
@@ -109,6 +110,15 @@ def _hint(value: Any, depth: int = 0) -> Any:
     return value if isinstance(value, str | bool) else _formula(value, FileScope())
 
 
+def _names(value: Any) -> list[str]:
+    return expression.names_in(value) if isinstance(value, str) else []
+
+
+def _check_circle(definitions: Mapping[str, Any]) -> None:
+    bodies = {ascii_name(key): body for key, body in definitions.items()}
+    check_long_circle(bodies, lambda name: _names(bodies.get(name)))
+
+
 class _Reader:
     """Reads on past a fault, so that one message can list them all."""
 
@@ -129,6 +139,7 @@ class _Reader:
             with self.at(key):
                 setattr(draft, key, _text(document.get(key, getattr(draft, key))))
         limits.check_states(len(self.table("equations", document.get("equations", {}))))
+        _check_circle(self.table("definitions", document.get("definitions", {})))
         for key in FORMULA_TABLES:
             getattr(draft, key).update(self.formulas(key, document.get(key, {}), FileScope()))
         draft.infected = self.each("infected", document.get("infected", []), symbol)
@@ -177,10 +188,11 @@ class _Reader:
                 name = symbol(key)
                 if name in found:
                     raise InputError(f"{name} is given twice")
-                # Until it is read, a formula is the sum of its names: a fault in it then causes no others.
-                names = re.findall(rf"(?<![\w.])({NAME})(?![\w(])", value[:5000]) if isinstance(value, str) else []
-                found[name] = sp.Add(1, *(sp.Symbol(ascii_name(word)) for word in names if "values" not in place))
-                found[name] = _formula(value, scope)
+                try:
+                    found[name] = _formula(value, scope)
+                except InputError:  # the sum of its names stands in for it, so that this fault causes no others
+                    found[name] = sp.Add(1, *map(sp.Symbol, () if "values" in place else _names(value)))
+                    raise
         return found
 
     def function(self, text: Any) -> Any:

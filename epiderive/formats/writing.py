@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -11,18 +11,24 @@ import sympy as sp
 
 from epiderive.errors import InputError
 from epiderive.files import write_file
-from epiderive.formats import limits
 from epiderive.formats.alphabet import ascii_name, distinct_names
 from epiderive.formats.draft import Draft
-from epiderive.formats.extras import MARK, Written
+from epiderive.formats.extras import MARK
 from epiderive.formats.grammar import KINDS
+from epiderive.formats.latex.writer import write_latex
 from epiderive.formats.reading import SUFFIXES, Options, read_draft
+from epiderive.formats.sbml.writer import write_sbml
 from epiderive.formats.source import Source
+from epiderive.formats.substitution import same_function
 from epiderive.formats.toml_writer import document_of, toml_text
+from epiderive.formats.written import Written, own_names
+from epiderive.formats.xpp.writer import write_xpp
 from epiderive.model import Model
 from epiderive.model.symbols import renamed
 
-FORMATS = ("toml", "latex", "sbml", "xpp")
+# Each gives its format's ways of writing a model, the best first.
+_WRITERS = {"latex": write_latex, "sbml": write_sbml, "xpp": write_xpp}
+FORMATS = ("toml", *_WRITERS)
 
 
 def save(model: Model, path: str | os.PathLike[str]) -> None:
@@ -45,7 +51,7 @@ def dumps(model: Model, kind: str) -> str:
         return text
     if model.functions and kind != "latex":
         raise InputError(f"{kind.upper()} has no unspecified functions, and the model has {model.functions[0]}")
-    for written in _writer(kind)(model):
+    for written in _WRITERS[kind](model):
         try:
             text = _with_extras(model, written, kind)
             failure = _difference(model, text, kind)
@@ -56,19 +62,9 @@ def dumps(model: Model, kind: str) -> str:
     raise InputError(f"the model cannot be written as {kind.upper()} that reads back the same: {failure}")
 
 
-def _writer(kind: str) -> Callable[[Model], Iterable[Written]]:
-    """The function that gives a format's ways of writing a model, the best first."""
-    from epiderive.formats.latex.writer import write_latex
-    from epiderive.formats.sbml.writer import write_sbml
-    from epiderive.formats.xpp.writer import write_xpp
-
-    return {"latex": write_latex, "sbml": write_sbml, "xpp": write_xpp}[kind]
-
-
 def _portable(model: Model) -> Model:
     """The model with names that files can hold. A name such as `\\beta_1` becomes the label of `beta_1`."""
-    free = (symbol for claim in model.claims for symbol in claim.free)
-    own = [symbol.name for symbol in (*model.states, *model.definitions, *model.parameters, *free)]
+    own = [*own_names(model), *(symbol.name for claim in model.claims for symbol in claim.free)]
 
     def simple(name: str) -> str:
         text = re.sub(r"[\\{}]", "", ascii_name(name)).replace("*", "star").replace("'", "_prime")
@@ -122,6 +118,6 @@ def _difference(model: Model, text: str, kind: str) -> str:
         return "its states or definitions would change"
     bodies = found.equations | found.definitions
     for name, body in (*model.equations.items(), *model.definitions.items()):
-        if not limits.same_function(body, bodies[name]):
+        if not same_function(body, bodies[name]):
             return f"the formula for {name} would change"
     return ""

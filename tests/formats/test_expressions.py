@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from epiderive.errors import InputError
-from epiderive.formats import dumps
 from epiderive.formats.expression import parse_condition, parse_expression, to_text
 from epiderive.formats.reading import Options, read_model
+from epiderive.formats.writing import dumps
 from epiderive.model import Model, terms
 
 a, b, c, S, I, R0 = sp.symbols("a b c S I R0")

@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 from epiderive.errors import InputError
-from epiderive.formats import from_flows
+from epiderive.formats.flows import from_flows
 from epiderive.loading import load
 
 SIR = "S: -beta*S*I/(S + I + R); I: beta*S*I/(S + I + R) - gamma*I; R: gamma*I"

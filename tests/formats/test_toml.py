@@ -70,7 +70,7 @@ def test_every_key(files):
 
 @pytest.mark.parametrize("suffix", [".toml", ".tex"])
 def test_every_key_is_written(files, suffix):
-    from epiderive.formats import save
+    from epiderive.formats.writing import save
 
     model = files.read(EVERY_KEY, ".toml")
     save(model, files.folder / f"saved{suffix}")

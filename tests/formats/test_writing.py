@@ -6,7 +6,7 @@ import sympy as sp
 
 from epiderive import examples
 from epiderive.errors import InputError
-from epiderive.formats import dumps, save
+from epiderive.formats.writing import dumps, save
 from epiderive.loading import load
 from epiderive.model import Model
 

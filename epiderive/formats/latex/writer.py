@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 import sympy as sp
 
 from epiderive.formats.alphabet import distinct_names
-from epiderive.formats.extras import Written
 from epiderive.formats.latex.formulas import Formula
 from epiderive.formats.latex.macros import lexemes
 from epiderive.formats.typed.assembly import public_names
 from epiderive.formats.typed.tokens import STOP_WORDS
+from epiderive.formats.written import Written, own_names
 from epiderive.model import Model
 from epiderive.model.symbols import renamed
 from epiderive.notation import Notation
@@ -20,7 +20,7 @@ _MISLEADING = {"t", "e", "pi", "piecewise", *STOP_WORDS}
 
 def write_latex(model: Model) -> Iterator[Written]:
     """In the model's own notation; else, where that would read back as something else, in plainer ones."""
-    own = [symbol.name for symbol in (*model.states, *model.definitions, *model.parameters)]
+    own = own_names(model)
     yield _written(model, dict(zip(own, own, strict=True)), model.labels)
     names = distinct_names(own, lambda name: name.lstrip("_") or "x", reserved=_MISLEADING, fold=_bare)
     yield _written(model, names, {name: label for name, label in model.labels.items() if "^" not in label})

@@ -8,8 +8,8 @@ import sympy as sp
 
 from epiderive.errors import InputError
 from epiderive.formats import limits
-from epiderive.formats.functions import Inliner, Lambda
 from epiderive.formats.sbml.library import library
+from epiderive.formats.substitution import Inliner, Lambda
 from epiderive.formats.switches import TIME, Piecewise, as_number, as_truth
 from epiderive.model.exact import exact
 

@@ -14,6 +14,7 @@ from epiderive.formats.draft import DEFAULT, Draft
 from epiderive.formats.grammar import KINDS
 from epiderive.formats.sbml.library import library, sbml_document
 from epiderive.formats.sbml.mathml import Formulas, double
+from epiderive.formats.substitution import used_symbols, written_out
 from epiderive.formats.switches import TIME, Evaluation, Event, as_truth
 
 
@@ -63,7 +64,7 @@ class _Reader:
         self.read_equations()
         draft.events = [self.event(event, index) for index, event in enumerate(self.model.getListOfEvents(), 1)]
         starts = self.read_names()
-        limits.written_out(starts)  # refuses circular assignments
+        written_out(starts)  # refuses circular assignments
         at_start = Evaluation(starts, {TIME: sp.S.Zero, **self.values})
         for name in [name for name in self.ids if name not in draft.definitions]:
             try:
@@ -224,7 +225,7 @@ class _Reader:
             elif (value := self.stated(name)) is not None:
                 starts[symbol] = value
         events = [(event.trigger, event.delay, *event.assignments.values()) for event in self.draft.events]
-        needed = Draft({**self.draft.equations, TIME: sp.Tuple(*events)}, definitions=definitions).used_symbols()
+        needed = used_symbols([*self.draft.equations.values(), sp.Tuple(*events)], definitions)
         self.draft.definitions = {symbol: body for symbol, body in definitions.items() if symbol in needed}
         return starts
 

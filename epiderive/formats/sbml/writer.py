@@ -9,9 +9,9 @@ import sympy as sp
 
 from epiderive.errors import InputError
 from epiderive.formats.alphabet import distinct_names
-from epiderive.formats.extras import Written, native_numbers
 from epiderive.formats.sbml.library import library
 from epiderive.formats.sbml.mathml import HEADS
+from epiderive.formats.written import Written, native_numbers, own_names
 from epiderive.model import Model
 
 _HEADS = {head: name if head in (sp.Add, sp.Mul) else f"FUNCTION_{name}" for name, head in HEADS.items()}
@@ -40,7 +40,7 @@ def write_sbml(model: Model) -> Iterator[Written]:
 
 def _declare(made: Any, model: Model) -> None:
     values, initial = native_numbers(model)
-    own = [symbol.name for symbol in (*model.states, *model.definitions, *model.parameters)]
+    own = own_names(model)
     compartment = made.createCompartment()
     compartment.initDefaults()
     compartment.unsetUnits()

@@ -12,6 +12,7 @@ from epiderive.formats import limits
 from epiderive.formats.draft import DEFAULT, Draft
 from epiderive.formats.grammar import TextError
 from epiderive.formats.source import Source
+from epiderive.formats.substitution import Substitution, check_long_circle, same_function, written_out
 from epiderive.formats.switches import TIME
 from epiderive.formats.typed.checks import check_rest, check_rows
 from epiderive.formats.typed.definitions import Candidates, Definition, Definitions, Place
@@ -124,7 +125,7 @@ class _Assembly:
 
     def draft(self) -> Draft:
         draft = self.made
-        self.definitions.check_long_circle()
+        check_long_circle(sorted(self.definitions.direct), self.definitions.surely_uses)
         draft.equations = {sp.Symbol(row.state): self._rate(row) for row in self.system.equations}
         self._substitute_rates()
         self._define(list(draft.equations.values()))
@@ -167,8 +168,8 @@ class _Assembly:
         for other, (side, _) in zip(others, sides[1:], strict=True):
             if not any(name.name.endswith("'") for name in (first - other).free_symbols):
                 self._define([first, other])
-                expand = self.made.expansion()
-                if not limits.same_function(expand(first), expand(other)):
+                expand = written_out(self.made.definitions)
+                if not same_function(expand(first), expand(other)):
                     raise TextError(
                         "this differs from the formula before the equals sign; keep the one that is meant", side[0].at
                     )
@@ -182,7 +183,7 @@ class _Assembly:
                 if name.name.endswith("'"):
                     raise TextError(f"the derivative of {name.name[:-1]} is used here, and has no equation", row.at)
         if any(rate.free_symbols & rates.keys() for rate in rates.values()):
-            expand = limits.written_out(rates)
+            expand = written_out(rates)
             self.made.equations = {state: expand(rate_symbol(state.name)) for state in self.made.equations}
 
     def _define(self, bodies: list[sp.Expr]) -> None:
@@ -206,7 +207,7 @@ class _Assembly:
             return False
         name = sp.Symbol(found.name)
         rates = (rate for rate in self.made.equations.values() if rate.is_Add and rate.has(name))
-        return any(limits.same_function(limits.Substitution({name: body})(rate), sp.S.Zero) for rate in rates)
+        return any(same_function(Substitution({name: body})(rate), sp.S.Zero) for rate in rates)
 
     def _restates(self, name: sp.Symbol, body: sp.Expr) -> bool:
         """R_0 = beta/gamma after beta = R_0 gamma says nothing new, and would be circular."""
@@ -216,7 +217,7 @@ class _Assembly:
             if (known := self.made.definitions.get(other, other)).has(name) and other != name
         }
         is_product = bool(back) and all(known.is_Mul for known in back.values())
-        return is_product and limits.same_function(limits.Substitution(back)(body), name)
+        return is_product and same_function(Substitution(back)(body), name)
 
     def _keep_unused(self) -> None:
         """Keep a quantity defined among the equations, such as R = 1 - S - I, so that claims may speak of it."""

@@ -11,8 +11,6 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache, cached_property
 
-from epiderive.errors import InputError
-from epiderive.formats import limits
 from epiderive.formats.grammar import TextError, Token, operator
 from epiderive.formats.source import Source
 from epiderive.formats.typed.statements import Statement, is_zero
@@ -21,7 +19,6 @@ from epiderive.formats.typed.tokens import NAMES, UNITS, bracketed, kinds, shape
 from epiderive.formats.typed.words import Speller
 
 _NEAR_AFTER, _NEAR_BEFORE = 400, 300  # characters of prose
-_LONG_CIRCLE = 100  # a short one may be a restatement, which only its formulas can show
 _SUM = re.compile(r"n(\(n\))?(\+n(\(n\))?)+")
 _CUES = {
     "introduces": r"where|here|with|let|defin\w+|denot\w+|given by|force of infection|incidence|total",
@@ -158,25 +155,15 @@ class Definitions:
         self.states = system.states
         self.direct = speller.mentions(token for row in system.equations for token in row.tokens)
         self.chosen, self.mentions = cache(self._chosen), cache(self._mentions)
+        self._varying = cache(self._find_varying)
 
     def _mentions(self, definition: Definition) -> set[str]:
         return self.speller.mentions(definition.body) - set(definition.arguments)
 
-    def check_long_circle(self) -> None:
-        """Refuse a long circle of definitions before any time is spent on their formulas."""
-        by_name = self.candidates.by_name
-        uses: dict[str, list[str]] = {}
-        waiting = sorted(self.direct) if len(by_name) > _LONG_CIRCLE else []
-        for name in waiting:
-            own = [found for found in by_name.get(name, ()) if not found.beside]
-            if len(own) == 1 and name not in uses and name not in self.states:
-                uses[name] = sorted(self.mentions(own[0]))
-                waiting += uses[name]
-        try:
-            limits.in_order(uses)
-        except limits.Circular as fault:
-            if fault.length > _LONG_CIRCLE:
-                raise InputError(f"definitions: {fault}") from None
+    def surely_uses(self, name: str) -> set[str]:
+        """The names in a name's formula, if the document gives just one."""
+        own = [found for found in self.candidates.by_name.get(name, ()) if not found.beside]
+        return self.mentions(own[0]) if len(own) == 1 and name not in self.states else set()
 
     def place(self, statement: Statement, system: System | None = None) -> Place:
         system = system or self.system
@@ -197,15 +184,29 @@ class Definitions:
         statement = definition.statement
         return self.place(statement), abs(statement.block - self.system.equations[-1].block)
 
-    def _holds_states(self, definition: Definition) -> bool:
-        seen, waiting = {definition.name}, [definition]
+    @cached_property
+    def _users(self) -> dict[str, set[str]]:
+        """For each name, those with a formula that holds it. A function's arguments count as states."""
+        users = defaultdict(set)
+        for name, given in self.candidates.by_name.items():
+            for found in given[:5]:
+                for used in self.states if found.arguments else self.mentions(found):
+                    users[used].add(name)
+        return users
+
+    def _find_varying(self, without: str) -> set[str]:
+        """The states, and the names that may be defined by them, other than by way of one name."""
+        varying, waiting = set(self.states), list(self.states)
         while waiting:
-            names = self.mentions(current := waiting.pop())
-            if current.arguments or names & self.states:
-                return True
-            waiting += [other for name in names - seen for other in self.candidates.by_name.get(name, ())[:5]]
-            seen |= names
-        return False
+            new = self._users.get(waiting.pop(), set()) - varying - {without}
+            varying |= new
+            waiting += new
+        return varying
+
+    def _holds_states(self, definition: Definition) -> bool:
+        has_rivals = len(self.candidates.by_name[definition.name]) > 1  # what those hold says nothing of this one
+        varying = self._varying(definition.name if has_rivals else "")
+        return bool(definition.arguments or self.mentions(definition) & varying)
 
     def _formulas(self, name: str) -> list[Definition]:
         """The formulas given for a name, nearest first. One solved from a total is the last resort."""

@@ -7,8 +7,8 @@ from typing import Any
 import sympy as sp
 
 from epiderive.formats import grammar
-from epiderive.formats.functions import Inliner, Lambda
 from epiderive.formats.grammar import Scope, TextError, Token, as_condition, as_quantity, operator
+from epiderive.formats.substitution import Inliner, Lambda
 from epiderive.formats.switches import TIME, Piecewise
 from epiderive.formats.typed.definitions import Definitions
 from epiderive.formats.typed.tokens import bracketed, outside_brackets, shape

@@ -51,7 +51,8 @@ def plain_blocks(text: str) -> list[Block]:
     check_extent((symbol[0], symbol.start()) for symbol in re.finditer(r"[-+*/^=()\[\]{}]|(?<=[-+*/^])\w", text))
     operands = {name for pair in re.findall(r"[-+*/=(] *(\w+)|\b(\w+) *(?=[*/=^'])", text) for name in pair}
     blocks: list[Block] = []
-    flows, prose, is_open, after_blank = Flows(operands), "", False, False
+    prose: list[str] = []
+    flows, is_open, after_blank = Flows(operands), False, False
     for line in re.finditer(r".*\n?", text):
         start = line.end() - len(_MARGIN.sub("", line[0], count=1))
         content = text[start : line.end()].rstrip()
@@ -59,12 +60,14 @@ def plain_blocks(text: str) -> list[Block]:
         is_flow = flows.take(tokens)
         continues = is_open and _may_continue(blocks[-1].tokens, tokens, operands, after_blank=after_blank)
         if is_flow or continues or "EQUALS" in kinds(tokens):
-            blocks += [] if is_open else [Block([], prose)]
+            blocks += [] if is_open else [Block([], "".join(prose))]
             row = [Token("FLOWS", "", start)] * (flows.count == 1) if is_flow else _with_prose(tokens, operands)
             blocks[-1].tokens += [*row, Token("ROW", "", line.end())]
-            prose, is_open = "", True
+            prose, is_open = [], True
         elif content:
-            prose, is_open = f"{prose} {content}{'. ' if content[-1].isalnum() and len(content) > 40 else ' '}", False
+            ends_sentence = content[-1].isalnum() and len(content) > 40
+            prose.append(f" {content}. " if ends_sentence else f" {content} ")
+            is_open = False
         after_blank = not content
     for block in blocks:
         parts = (flows.equations() if token.type == "FLOWS" else [token] for token in block.tokens)

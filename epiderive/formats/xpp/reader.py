@@ -8,10 +8,10 @@ from epiderive.errors import InputError
 from epiderive.formats import limits
 from epiderive.formats.alphabet import ascii_name
 from epiderive.formats.draft import DEFAULT, Draft
-from epiderive.formats.expression import NAME, NUMBER
-from epiderive.formats.functions import Inliner, Lambda
+from epiderive.formats.expression import NAME, NUMBER, names_in
 from epiderive.formats.grammar import KINDS, TextError
 from epiderive.formats.source import Source
+from epiderive.formats.substitution import Inliner, Lambda, Substitution, check_long_circle
 from epiderive.formats.switches import Event
 from epiderive.formats.xpp.formulas import XppScope
 from epiderive.formats.xpp.lines import Line, logical_lines
@@ -49,13 +49,15 @@ def read_xpp(source: Source) -> Draft:
 
 def _numeral(line: Line) -> sp.Expr | None:
     """The number that a text spells. Digits that fill a double are read as the simple fraction that they round."""
-    if not re.fullmatch(rf"[-+]?{NUMBER}", line.text.strip()):
+    text = line.text.strip()
+    if not re.fullmatch(rf"[-+]?{NUMBER}", text):
         return None
     try:
-        value = limits.decimal(line.text.strip())
+        value = limits.decimal(text)
     except InputError as error:
         raise TextError(str(error), line.at) from None
-    return exact(float(value)) if 1e-300 < abs(value) < 1e300 and repr(float(value)) == line.text.strip() else value
+    double = float(text)
+    return exact(double) if 1e-300 < abs(double) < 1e300 and repr(double) == text else value
 
 
 class _Reader:
@@ -80,6 +82,7 @@ class _Reader:
         for key, (name, line) in self.outputs.items():
             if key not in self.names:
                 self.fixed[self.declare(name, line.at)] = line
+        self.check_circle()
         declared, draft = set(self.names.values()), self.draft
         draft.equations = {state: self.scope.read(line) for state, line in self.equations.items()}
         draft.events = [self.event(line) for line in self.events]
@@ -90,6 +93,14 @@ class _Reader:
         draft.define_numbers()
         self.read_initial()
         return draft
+
+    def check_circle(self) -> None:
+        def mentions(line: Line) -> list[str]:
+            return [self.names[key].name for key in names_in(line.text.lower()) if key in self.names]
+
+        fixed = {name.name: mentions(line) for name, line in self.fixed.items()}
+        used = [name for line in self.equations.values() for name in mentions(line)]
+        check_long_circle(used, lambda name: fixed.get(name, ()))
 
     def declare(self, name: str, at: int) -> sp.Symbol:
         if name.lower() in self.names or name.lower() in self.functions:
@@ -185,7 +196,7 @@ class _Reader:
                 self.source.notice(f"{name.text} has an initial value, but is not a state", name.at)
                 continue
             value = _numeral(line)
-            value = limits.Substitution(self.draft.own_values())(self.scope.read(line)) if value is None else value
+            value = Substitution(self.draft.own_values())(self.scope.read(line)) if value is None else value
             if value.is_number:
                 found[state] = value
             else:

@@ -7,8 +7,8 @@ from typing import Any
 import sympy as sp
 
 from epiderive.formats.alphabet import distinct_names
-from epiderive.formats.extras import Written, native_numbers
 from epiderive.formats.toml_writer import AuthorPrinter
+from epiderive.formats.written import Written, native_numbers, own_names
 from epiderive.formats.xpp.formulas import RESERVED
 from epiderive.model import Model
 
@@ -36,7 +36,7 @@ class _Printer(AuthorPrinter):
 
 def write_xpp(model: Model) -> Iterator[Written]:
     """Names that are too long for XPPAUT, reserved, or the same but for case are changed."""
-    own = [symbol.name for symbol in (*model.states, *model.definitions, *model.parameters)]
+    own = own_names(model)
     names = distinct_names(
         own, lambda name: (name.lstrip("_") or "x")[:_LONGEST_NAME], reserved=RESERVED, fold=str.lower
     )
