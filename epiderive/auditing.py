@@ -1,6 +1,6 @@
 """Deciding the claims of a built-in paper."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from fnmatch import fnmatchcase
 from functools import partial
@@ -30,16 +30,27 @@ def audit(
 
     only: ids or patterns such as "eq6.*"; the paper's key may be left out. The other arguments are those of `check`.
     """
-    stated, chosen = paper(key), set()
-    names = [entry.id for entry in stated.entries]
-    for pattern in [only] if isinstance(only, str) else only:
-        whole = stated.full_id(pattern)
-        if not (found := {name for name in names if fnmatchcase(name, whole)}):
-            raise InputError(f"there is no claim {whole!r}{suggestion(whole, names)}")
-        chosen |= found
+    stated = paper(key)
+    patterns = map(stated.full_id, [only] if isinstance(only, str) else only)
+    chosen = matching([entry.id for entry in stated.entries], patterns)
     cases = [(entry.model, entry.claim) for entry in stated.entries if entry.id in chosen]
     verdicts = in_order(partial(_decided, timeout), cases, jobs, executor)
     return Audit(stated, FrozenMap((verdict.id, verdict) for verdict in verdicts))
+
+
+def matching(ids: Sequence[str], patterns: Iterable[str], prefix: str = "") -> set[str]:
+    """The ids that fit a pattern; one that fits none is tried after `prefix`, and is bad input if that fails too."""
+    chosen = set()
+    for pattern in patterns:
+        found = _fitting(ids, pattern) or _fitting(ids, prefix + pattern)
+        if not found:
+            raise InputError(f"there is no claim {pattern!r}{suggestion(pattern, ids)}")
+        chosen |= found
+    return chosen
+
+
+def _fitting(ids: Sequence[str], pattern: str) -> set[str]:
+    return {name for name in ids if name == pattern or fnmatchcase(name, pattern)}
 
 
 def _decided(timeout: float | None, case: tuple[Model, Claim]) -> Verdict:

@@ -11,7 +11,7 @@ from epiderive import __version__
 from epiderive.errors import InputError
 
 FORMATS = ("text", "latex", "markdown", "html", "json")
-_SUFFIXES = {".tex": "latex", ".md": "markdown", ".html": "html", ".htm": "html", ".json": "json", ".csv": "csv"}
+_SUFFIXES = {".tex": "latex", ".md": "markdown", ".html": "html", ".htm": "html", ".json": "json"}
 _MODEL = "a model file (TOML, LaTeX, Markdown, text, SBML, XPPAUT), a built-in name, or - for standard input"
 _EPILOG = """examples:
   epiderive analyze svir
@@ -47,12 +47,16 @@ def parse(words: Sequence[str] | None) -> Namespace:
     if arguments.output == "-":
         arguments.output = None
     if arguments.command != "convert" and arguments.format is None:
-        default = "csv" if arguments.command == "simulate" else "latex" if arguments.standalone else "text"
-        suffix = os.path.splitext(arguments.output or "")[1].lower()
-        if suffix == ".pdf":
-            raise InputError("a report is not written as PDF; use `--standalone -o report.tex`, then run pdflatex")
-        arguments.format = _SUFFIXES.get(suffix, default) if suffix != ".csv" else default
+        arguments.format = _implied_format(arguments)
     return arguments
+
+
+def _implied_format(arguments: Namespace) -> str:
+    suffix = os.path.splitext(arguments.output or "")[1].lower()
+    if suffix == ".pdf":
+        raise InputError("a report is not written as PDF; use `--standalone -o report.tex`, then run pdflatex")
+    default = "csv" if arguments.command == "simulate" else "latex" if arguments.standalone else "text"
+    return _SUFFIXES.get(suffix, default)
 
 
 def _parser() -> ArgumentParser:
@@ -81,15 +85,8 @@ def _parser() -> ArgumentParser:
 
 def _analyze(command: ArgumentParser) -> None:
     command.add_argument("models", metavar="MODEL", nargs="+", help=_MODEL)
-    command.add_argument(
-        "--only",
-        metavar="PART,...",
-        action="extend",
-        type=_words,
-        default=[],
-        help="model, region, r0, sensitivity, endemic, stability, bifurcation, theorems, values, checks, "
-        "or the key of one theorem",
-    )
+    parts = "model, region, r0, sensitivity, endemic, stability, bifurcation, theorems, values, checks"
+    _list(command, "--only", "PART", f"{parts}, or the key of one theorem")
     command.add_argument(
         "--parameter",
         metavar="NAME",
@@ -102,14 +99,7 @@ def _analyze(command: ArgumentParser) -> None:
 
 def _check(command: ArgumentParser) -> None:
     command.add_argument("models", metavar="MODEL", nargs="+", help=_MODEL)
-    command.add_argument(
-        "--only",
-        metavar="ID,...",
-        action="extend",
-        type=_words,
-        default=[],
-        help="only these claims; * stands for any text",
-    )
+    _list(command, "--only", "ID", "only these claims; * stands for any text")
     command.add_argument("--certificates", metavar="DIR", help="write DIR/ID.json for each proof by certificate")
     _limits(command, jobs=True)
     _output(command)
@@ -188,12 +178,15 @@ def _reading(command: ArgumentParser) -> None:
         help="the value of a parameter, or the initial value of a state",
     )
     group.add_argument("--assume", metavar="CONDITION", **repeated, help='such as "0 <= p <= 1"')
-    group.add_argument(
-        "--infected", metavar="STATE,...", action="extend", type=_words, default=[], help="the infected states"
-    )
+    _list(group, "--infected", "STATE", "the infected states")
     group.add_argument("--function", metavar="F(X)", **repeated, help='an unspecified function, such as "g(S, I)"')
     group.add_argument("--system", metavar="N", help="which system of a file with several: its number or its label")
     group.add_argument("--at-time", metavar="T", help="freeze a model with events or explicit time at this time")
+
+
+def _list(group: Any, flag: str, item: str, purpose: str) -> None:
+    """A flag that takes words with commas between them, and may be repeated."""
+    group.add_argument(flag, metavar=f"{item},...", action="extend", type=_words, default=[], help=purpose)
 
 
 def _words(text: str) -> list[str]:

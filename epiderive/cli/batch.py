@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from epiderive import worker
-from epiderive.cli.inout import check_target, load, publish
+from epiderive.cli.models import load
+from epiderive.cli.output import check_target, publish
 from epiderive.cli.streams import Status, complain, progress, worst
 from epiderive.errors import InputError
 from epiderive.model import Model

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from epiderive import examples
-from epiderive.cli.inout import check_target, publish
+from epiderive.cli.output import check_target, publish
 from epiderive.cli.streams import Status
 from epiderive.report.data import FORMAT
 from epiderive.report.document import Document, Styled, Table

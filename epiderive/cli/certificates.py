@@ -37,7 +37,7 @@ def save(verdicts: Sequence[Verdict], source: str, arguments: Namespace) -> dict
             while path.exists() and any(map(path.samefile, paths.values())):  # on a disk that ignores case
                 path = path.with_stem(path.stem + "_")
             paths[index] = path
-            write_file(paths[index], json.dumps(verdicts[index].certificate) + "\n")
+            write_file(path, json.dumps(verdicts[index].certificate) + "\n")
     return paths
 
 

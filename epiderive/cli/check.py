@@ -3,17 +3,15 @@
 import os
 from argparse import Namespace
 from collections.abc import Sequence
-from fnmatch import fnmatchcase
 
 from epiderive import checking, papers, worker
-from epiderive.auditing import AUDIT_TIMEOUT
+from epiderive.auditing import AUDIT_TIMEOUT, matching
 from epiderive.claims.verdict import Verdict
 from epiderive.cli import certificates
 from epiderive.cli.batch import Outcome, Task, run_all
 from epiderive.cli.streams import Status, complain, worst
 from epiderive.errors import InputError, Undecided
 from epiderive.model import Claim, Model
-from epiderive.model.faults import suggestion
 from epiderive.report.data import check_data
 from epiderive.report.document import Document
 from epiderive.report.guard import attempt
@@ -31,7 +29,10 @@ def run(arguments: Namespace) -> Status:
 
 def _check(task: Task, arguments: Namespace) -> Outcome:
     model, is_paper = task.model, task.source in papers.KEYS and not os.path.isfile(task.source)
-    cases = _chosen(_paper_cases(task) if is_paper else [(model, claim) for claim in model.claims], arguments.only)
+    cases = _paper_cases(task) if is_paper else [(model, claim) for claim in model.claims]
+    if arguments.only:
+        chosen = matching([claim.id for _, claim in cases], arguments.only, f"{task.source}." if is_paper else "")
+        cases = [case for case in cases if case[1].id in chosen]
     if not cases:
         complain(f"warning: {task.source} states no claims; `convert` writes a TOML file to which they can be added")
     timeout = arguments.timeout or (AUDIT_TIMEOUT if is_paper and not arguments.only else worker.DEFAULT_TIMEOUT)
@@ -52,17 +53,6 @@ def _paper_cases(task: Task) -> list[Case]:
     if task.model != paper.model:
         raise InputError(f"{task.source}: a paper's claims are checked as printed, so its model cannot be changed")
     return [(entry.model, entry.claim) for entry in paper.entries]
-
-
-def _chosen(cases: list[Case], patterns: Sequence[str]) -> list[Case]:
-    def matches(name: str, pattern: str) -> bool:
-        return name == pattern or fnmatchcase(name, pattern)
-
-    names = [claim.id for _, claim in cases]
-    for pattern in patterns:
-        if not any(matches(name, pattern) for name in names):
-            raise InputError(f"there is no claim {pattern!r}{suggestion(pattern, names)}")
-    return [case for case in cases if not patterns or any(matches(case[1].id, pattern) for pattern in patterns)]
 
 
 def _decide(cases: Sequence[Case], task: Task, timeout: float) -> tuple[list[Verdict], Status]:

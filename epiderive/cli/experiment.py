@@ -6,7 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from epiderive.cli.inout import check_target, load
+from epiderive.cli.models import load
+from epiderive.cli.output import check_target
 from epiderive.errors import InputError
 from epiderive.formats.expression import parse_expression
 from epiderive.model import Model

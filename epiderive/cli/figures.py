@@ -31,15 +31,11 @@ def figures(findings: Findings, form: str, timeout: float) -> dict[str, list[Fig
             found.setdefault(place, []).append(figure)
 
     if "model" in findings.parts and len(model.states) <= _MOST_STATES:
-        add(
-            "model",
-            say("The flows of the model."),
-            limited,
-            timeout,
-            plots.flow_tikz if form == "latex" else _flows,
-            model.plain,
-        )
-    for index, name in enumerate(list(findings.under("values"))[:_MOST_SETS] if form == "html" else ()):
+        diagram = plots.flow_tikz if form == "latex" else _flows
+        add("model", say("The flows of the model."), limited, timeout, diagram, model.plain)
+    if form == "latex":
+        return found
+    for index, name in enumerate(list(findings.under("values"))[:_MOST_SETS]):
         add(f"values.{name}", say("A solution, computed numerically."), _solution, model, name, timeout)
         if index == 0 and findings.results.get("sensitivity"):
             add(f"values.{name}", say("The sensitivity indices of {}.", R0), _sensitivities, model, name)

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from epiderive import experiments
 from epiderive.cli.experiment import draw, number, prepare, report
-from epiderive.cli.inout import publish
+from epiderive.cli.output import publish
 from epiderive.cli.streams import Status, waiting
 from epiderive.errors import InputError
 from epiderive.report.data import scan_data

@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from epiderive import experiments
 from epiderive.cli.experiment import draw, number, prepare, report
-from epiderive.cli.inout import deliver, publish
+from epiderive.cli.output import deliver, publish
 from epiderive.cli.streams import Status, complain, waiting
 from epiderive.numerics.results import Trajectory
 from epiderive.report.data import trajectory_data
@@ -21,11 +21,11 @@ def run(arguments: Namespace) -> Status:
         trajectory = experiments.simulate(
             model, arguments.values, until=until, samples=arguments.samples, timeout=timeout
         )
-        svg = draw(
-            arguments, "phase_portrait" if arguments.phase else "time_series", trajectory, *arguments.phase or ()
-        )
+        if arguments.phase:
+            caption, svg = "Phase portrait.", draw(arguments, "phase_portrait", trajectory, *arguments.phase)
+        else:
+            caption, svg = "Time series.", draw(arguments, "time_series", trajectory)
     if arguments.format != "csv":
-        caption = "Phase portrait." if arguments.phase else "Time series."
         publish(arguments, lambda: trajectory_data(trajectory), lambda: report(trajectory, caption, svg))
         return Status.DONE
     if arguments.output or not arguments.plot:

@@ -6,7 +6,8 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
-from epiderive.cli.inout import check_target, deliver, load, publish
+from epiderive.cli.models import load
+from epiderive.cli.output import check_target, deliver, publish
 from epiderive.cli.streams import Status, printable, progress
 from epiderive.errors import InputError
 from epiderive.kernel import Refused
@@ -20,11 +21,8 @@ def run(arguments: Namespace) -> Status:
         if not os.path.exists(path) or os.path.isdir(path):
             raise InputError(f"{path}: there is no such file")
     model = load(arguments.model, arguments) if arguments.model else None
-    found = list(
-        progress(
-            arguments.files, (_verify(path, model, arguments.timeout or DEFAULT_TIMEOUT) for path in arguments.files)
-        )
-    )
+    timeout = arguments.timeout or DEFAULT_TIMEOUT
+    found = progress(arguments.files, (_verify(path, model, timeout) for path in arguments.files))
     lines = list(map(_line, found))
     if arguments.format == "text":  # like JSON, without the reports, which would bring in sympy
         deliver("".join(line + "\n" for line in lines), arguments.output)

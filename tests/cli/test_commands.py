@@ -185,3 +185,9 @@ def test_bad_input_is_named_and_loses_no_file(run, words, message):
     assert message in done.err
     assert Path("kept.txt").read_text() == "earlier"
     assert sorted(os.listdir()) == ["kept.txt", "sir.toml"]
+
+
+@pytest.mark.parametrize("name", ["svir.eq6.A1", "eq6.A1", "*.eq6.A1"])
+def test_a_papers_claim_is_found_as_its_report_names_it(run, name):
+    (claim,) = run("check", "svir", "--only", name, "--jobs", 1, "--format", "json").data["claims"]
+    assert claim["id"] == "svir.eq6.A1"

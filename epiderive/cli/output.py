@@ -1,4 +1,4 @@
-"""Reading the models that a command names, and writing its result."""
+"""Writing a command's result, in the format and to the place asked for."""
 
 import json
 import os
@@ -14,21 +14,6 @@ from epiderive.files import write_file
 
 Shown = Callable[[], Any]
 """Makes a result's JSON data, or its documents, if that is the form asked for."""
-
-
-def load(source: str, arguments: Namespace) -> Any:
-    """The model, completed by the flags."""
-    from epiderive import loading
-
-    return loading.load(
-        source,
-        system=arguments.system,
-        at_time=arguments.at_time,
-        set=dict(arguments.set),
-        assume=arguments.assume,
-        infected=arguments.infected,
-        functions=arguments.function,
-    )
 
 
 def check_target(path: str | None, sources: Sequence[str] = ()) -> None:

@@ -1,0 +1,22 @@
+"""The model that a command names."""
+
+from argparse import Namespace
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from epiderive.model import Model
+
+
+def load(source: str, arguments: Namespace) -> "Model":
+    """The model, completed by the flags. The readers are imported only now, since `verify` may need none."""
+    from epiderive import loading
+
+    return loading.load(
+        source,
+        system=arguments.system,
+        at_time=arguments.at_time,
+        set=dict(arguments.set),
+        assume=arguments.assume,
+        infected=arguments.infected,
+        functions=arguments.function,
+    )
