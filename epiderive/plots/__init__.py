@@ -1,4 +1,9 @@
-"""Pictures. Each function draws on the axes `ax`, or on those of a new figure, and returns them."""
+"""Pictures. Each function draws on the axes `ax`, or on those of a new figure, and returns them.
+
+`trajectories`, `branches`, `plane`, `sensitivity` and `flows` each draw one kind of result; `grid` places the
+compartments of a flow diagram and `routing` its arrows. `figures` holds the style and writes files, and `subjects`
+chooses the states to show.
+"""
 
 from typing import Any
 

@@ -10,10 +10,12 @@ from epiderive.numerics.continuation import Segment, segments
 from epiderive.numerics.results import Bifurcation, Scan
 from epiderive.numerics.scanning import scanned_field
 from epiderive.numerics.tracing import between, is_logarithmic
-from epiderive.plots.figures import BLUE, GREEN, ORANGE, PURPLE, RED, drawing, label, legend, state_named
-from epiderive.plots.subjects import by_plain_symbols, infectious
+from epiderive.plots.figures import BLUE, GREEN, ORANGE, PURPLE, RED, drawing, label, legend
+from epiderive.plots.subjects import by_plain_symbols, infectious, state_named
 from epiderive.worker import DEFAULT_TIMEOUT, limited
 
+_STABLE: dict[str, Any] = {"color": BLUE, "label": "stable", "zorder": 3}
+_UNSTABLE: dict[str, Any] = {"color": RED, "label": "unstable", "zorder": 2, "dashes": (4, 2)}
 _MARKS = {
     "transcritical": ("s", "black"), "pitchfork": ("D", PURPLE), "fold": ("o", ORANGE), "hopf": ("^", GREEN),
     "degenerate": ("X", "0.4"),
@@ -23,9 +25,8 @@ _MARKS = {
 def bifurcation_diagram(scan: Scan, state: Any = None, *, ax: Axes | None = None) -> Axes:
     """One coordinate of the feasible equilibria: solid where they are stable, dashed where not, with the points."""
     model = scan.model
-    field = limited(
-        DEFAULT_TIMEOUT, scanned_field, model.plain, *by_plain_symbols(scan.values, {scan.parameter: scan.range})
-    )[0]
+    values, ranges = by_plain_symbols(scan.values, {scan.parameter: scan.range})
+    field = limited(DEFAULT_TIMEOUT, scanned_field, model.plain, values, ranges)[0]
     pieces = limited(DEFAULT_TIMEOUT, segments, field, [point.at for point in scan.points])
     state = infectious(model) if state is None else state_named(model, state)
     column = model.states.index(state)
@@ -33,12 +34,7 @@ def bifurcation_diagram(scan: Scan, state: Any = None, *, ax: Axes | None = None
         drawn: list[Segment] = []
         for piece in sorted(pieces, key=lambda piece: not piece.stable):
             x, y = _uncovered(piece, drawn, column), piece.points[:, column]
-            style = (
-                {"color": BLUE, "label": "stable"}
-                if piece.stable
-                else {"color": RED, "label": "unstable", "dashes": (4, 2)}
-            )
-            ax.plot(x, y, zorder=2 + piece.stable, **style)
+            ax.plot(x, y, **(_STABLE if piece.stable else _UNSTABLE))
             drawn.append(piece)
         for point in scan.points:
             marker, colour = _MARKS[point.kind]
@@ -61,8 +57,8 @@ def _name(point: Bifurcation) -> str:
 def _uncovered(piece: Segment, drawn: list[Segment], column: int) -> Any:
     """The parameter along a piece, blank where an earlier one lies on the axis too: overlaid dashes look solid."""
     x = piece.points[:, -1].copy()
-    for other in drawn if not piece.points[:, column].any() else ():
-        if not other.points[:, column].any():
+    for other in drawn:
+        if not (piece.points[:, column].any() or other.points[:, column].any()):
             low, high = other.points[:, -1].min(), other.points[:, -1].max()
             x[(x > low) & (x < high)] = np.nan
     return x

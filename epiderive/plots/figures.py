@@ -14,9 +14,6 @@ from matplotlib.mathtext import MathTextParser
 
 from epiderive.errors import InputError
 from epiderive.files import write_file
-from epiderive.model import Model
-from epiderive.model.faults import suggestion
-from epiderive.model.symbols import name_of
 from epiderive.notation import Notation
 
 # Okabe and Ito's colours, which readers with any kind of colour vision can tell apart.
@@ -78,14 +75,6 @@ def label(notation: Notation, formula: sp.Expr) -> str:
     except ValueError:
         return notation.text(formula).replace("$", r"\$")
     return text
-
-
-def state_named(model: Model, state: Any) -> sp.Symbol:
-    names = {name_of(symbol): symbol for symbol in model.states}
-    name = getattr(state, "name", str(state))
-    if name not in names:
-        raise InputError(f"{name} is not a state of the model{suggestion(name, names)}")
-    return names[name]
 
 
 def legend(ax: Axes, handles: Sequence[Any] = ()) -> None:

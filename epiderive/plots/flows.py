@@ -25,8 +25,10 @@ from epiderive.plots.subjects import infected
 _FONT = FontProperties(family="STIXGeneral", math_fontfamily="cm")
 _STATE_SIZE, _RATE_SIZE = 12, 10  # points, like every length here
 _LONGEST_RATE = 78  # a longer one gets a name, and is written out under the diagram
+_PASSES = 3  # each arrow is drawn again in view of the others
 _TEXT_WIDTH = 345  # of LaTeX's article class
 _FILLS = {False: (0.863, 0.922, 0.969), True: (0.984, 0.890, 0.812)}  # by whether the state is infected
+_BORDER: dict[str, Any] = {"boxstyle": "round,pad=0,rounding_size=3", "edgecolor": "black", "linewidth": 0.8}
 Ends = tuple[Any, Any]  # the source and the target; None is the outside
 
 
@@ -50,12 +52,7 @@ def flow_diagram(model: Model, *, ax: Axes | None = None) -> Axes:
     diagram = _diagram(model.plain)
     with drawing(ax) as ax:
         for state, box, is_infected in diagram.compartments:
-            outline: dict[str, Any] = {
-                "boxstyle": "round,pad=0,rounding_size=3",
-                "edgecolor": "black",
-                "linewidth": 0.8,
-            }
-            ax.add_patch(FancyBboxPatch(box.centre - box.half, *2 * box.half, facecolor=_FILLS[is_infected], **outline))
+            ax.add_patch(FancyBboxPatch(box.centre - box.half, *2 * box.half, facecolor=_FILLS[is_infected], **_BORDER))
             _write(ax, label(diagram.notation, state), _STATE_SIZE, box)
         for arrow in diagram.arrows:
             _draw(ax, arrow)
@@ -118,13 +115,8 @@ def _draw(ax: Axes, arrow: Arrow) -> None:
     aside, neck = np.array([-ahead[1], ahead[0]]), arrow.end - 4 * ahead
     curve = Path([arrow.start, arrow.control, neck], [Path.MOVETO, Path.CURVE3, Path.CURVE3])
     ax.add_artist(PathPatch(curve, fill=False, linewidth=0.8))
-    ax.add_artist(
-        Polygon(
-            [arrow.end, neck - 1.5 * ahead + 2.2 * aside, neck, neck - 1.5 * ahead - 2.2 * aside],
-            color="black",
-            linewidth=0,
-        )
-    )
+    head = [arrow.end, neck - 1.5 * ahead + 2.2 * aside, neck, neck - 1.5 * ahead - 2.2 * aside]
+    ax.add_artist(Polygon(head, color="black", linewidth=0))
 
 
 def _rates(model: Model) -> dict[Ends, sp.Expr]:
@@ -153,7 +145,7 @@ def _diagram(model: Model) -> _Diagram:
     halves = {ends: _half(label(notation, rate), _RATE_SIZE) for ends, rate in rates.items()}
     boxes = _compartments(model, notation, halves)
     sheet = Sheet(boxes.values())
-    for source, target in 3 * sorted(rates, key=lambda ends: _priority(ends, boxes)):
+    for source, target in _PASSES * sorted(rates, key=lambda ends: _priority(ends, boxes)):
         if source and target:
             shapes, loose_end = links(boxes[source], boxes[target], (target, source) in rates), None
         else:
@@ -192,9 +184,6 @@ def _compartments(model: Model, notation: Notation, halves: dict[Ends, Array]) -
         loose = [
             halves[ends][0] for ends in halves if not all(ends) and cells[ends[0] or ends[1]][0] in (column, column + 1)
         ]
-        lefts.append(
-            lefts[-1]
-            + 2 * half[0]
-            + max(52 if across else 70, 2 * max(across, default=0) + 20, 2 * max(loose, default=0) - 14)
-        )
+        gap = max(52 if across else 70, 2 * max(across, default=0) + 20, 2 * max(loose, default=0) - 14)
+        lefts.append(lefts[-1] + 2 * half[0] + gap)
     return {state: Box(np.array([lefts[column], -88.0 * row]), half) for state, (column, row) in cells.items()}

@@ -83,11 +83,8 @@ class Sheet:
         for cost, arrow in shapes:
             points = arrow.points
             nearby = ink[Box(points.mean(axis=0), np.ptp(points, axis=0)).holds(ink, 6)]
-            cost += (
-                40
-                * (abs(points[5:-5, None] - centres) < halves + 3).all(axis=2).any(axis=0)
-                @ _weights(self.boxes, boxes)
-            )
+            entered = (abs(points[5:-5, None] - centres) < halves + 3).all(axis=2).any(axis=0)
+            cost += 40 * entered @ _weights(self.boxes, boxes)
             cost += 4 * (np.linalg.norm(points[:, None] - nearby, axis=2) < 5).any(axis=1).sum()
             for extra, label in _labels(arrow, half, loose_end):
                 overlaps = (abs(centres - label.centre) < halves + half + 2).all(axis=1).sum()

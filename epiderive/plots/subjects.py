@@ -1,14 +1,24 @@
-"""What a picture shows where the caller does not say."""
+"""The states that a picture shows: those that the caller names, or else the telling ones."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
 
+from epiderive.errors import InputError
 from epiderive.frozen import FrozenMap
 from epiderive.model import Model
-from epiderive.model.symbols import plain_symbol, renamed
+from epiderive.model.faults import suggestion
+from epiderive.model.symbols import name_of, plain_symbol, renamed
 from epiderive.numerics.start import infected_or_none
+
+
+def state_named(model: Model, state: Any) -> sp.Symbol:
+    names = {name_of(symbol): symbol for symbol in model.states}
+    name = getattr(state, "name", str(state))
+    if name not in names:
+        raise InputError(f"{name} is not a state of the model{suggestion(name, names)}")
+    return names[name]
 
 
 def infected(model: Model) -> tuple[sp.Symbol, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+import sympy as sp
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 
@@ -15,10 +16,16 @@ from epiderive.numerics.equilibria import best_listing
 from epiderive.numerics.field import checked_values
 from epiderive.numerics.floats import Array
 from epiderive.numerics.results import Trajectory
-from epiderive.plots.figures import COLOURS, drawing, label, legend, state_named
-from epiderive.plots.subjects import infected, infectious
+from epiderive.plots.figures import COLOURS, drawing, label, legend
+from epiderive.plots.subjects import infected, infectious, state_named
 
 _DASHES = ("-", (0, (5, 1.5)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)))
+_ARROWHEAD: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 11, "linewidth": 0, "shrinkA": 0, "shrinkB": 0}
+_EQUILIBRIA = {
+    True: ("stable equilibrium", "black"),
+    False: ("unstable equilibrium", "white"),
+    None: ("critical equilibrium", "0.6"),
+}
 _SECONDS = 10.0  # for finding the equilibria of a phase portrait
 
 
@@ -27,15 +34,13 @@ def time_series(
 ) -> Axes:
     """States against time. The scale is logarithmic by default where a linear one would flatten some of them."""
     model, notation = trajectory.model, Notation(trajectory.model)
-    chosen = [state_named(model, state) for state in ([states] if isinstance(states, str) else states or model.states)]
+    wanted = [states] if isinstance(states, str | sp.Expr) else states or model.states
+    chosen = [state_named(model, state) for state in wanted]
     peaks = [peak for state in chosen if (peak := trajectory[state].max()) > 0] or [1.0]
     with drawing(ax) as ax:
         for k, state in enumerate(chosen, len(ax.lines)):
-            style: dict[str, Any] = {
-                "color": COLOURS[k % len(COLOURS)],
-                "linestyle": _DASHES[k // len(COLOURS) % len(_DASHES)],
-            }
-            ax.plot(trajectory.times, trajectory[state], label=label(notation, state), **style)
+            colour, dashes = COLOURS[k % len(COLOURS)], _DASHES[k // len(COLOURS) % len(_DASHES)]
+            ax.plot(trajectory.times, trajectory[state], label=label(notation, state), color=colour, linestyle=dashes)
         ax.set_xlabel("time")
         ax.margins(x=0)
         if max(peaks) > 100 * min(peaks) if log is None else log:
@@ -77,15 +82,7 @@ def _orbit(ax: Axes, trajectory: Trajectory, path: Array, colour: str) -> None:
     ax.plot(*path[0], "s", color="0.35", markersize=3.5, label="start")
     lengths = np.cumsum(np.linalg.norm(np.diff(path, axis=0) / (np.ptp(path, axis=0) + 1e-300), axis=1))
     for k in np.searchsorted(lengths, np.array([0.2, 0.6]) * min(lengths[-1], 3)) if lengths[-1] else ():
-        style: dict[str, Any] = {
-            "arrowstyle": "-|>",
-            "mutation_scale": 11,
-            "color": colour,
-            "linewidth": 0,
-            "shrinkA": 0,
-            "shrinkB": 0,
-        }
-        ax.add_patch(FancyArrowPatch(path[k], path[k + 1], **style))
+        ax.add_patch(FancyArrowPatch(path[k], path[k + 1], color=colour, **_ARROWHEAD))
     ending = trajectory.ending
     if ending is not None and ending.period is not None and trajectory.times[-1] > ending.period:
         last = path[np.searchsorted(trajectory.times, trajectory.times[-1] - ending.period) - 1 :]
@@ -101,9 +98,5 @@ def _equilibria(ax: Axes, trajectory: Trajectory, x: Any, y: Any) -> None:
     for equilibrium in found or ():
         place = equilibrium.state[plain_symbol(x)], equilibrium.state[plain_symbol(y)]
         if equilibrium.feasible and near.contains(*place):
-            name, fill = {True: ("stable", "black"), False: ("unstable", "white"), None: ("critical", "0.6")}[
-                equilibrium.stable
-            ]
-            ax.plot(
-                *place, "o", color="black", markerfacecolor=fill, markersize=6, label=f"{name} equilibrium", zorder=5
-            )
+            name, fill = _EQUILIBRIA[equilibrium.stable]
+            ax.plot(*place, "o", color="black", markerfacecolor=fill, markersize=6, label=name, zorder=5)

@@ -38,6 +38,10 @@ def test_time_series_draws_on_the_callers_axes(trajectory):
         plots.time_series(trajectory, ["X"], ax=ax)
 
 
+def test_time_series_takes_a_single_state(trajectory):
+    assert len(labelled(plots.time_series(trajectory, I, ax=plots.canvas()), "$I$")) == 1
+
+
 def test_phase_portrait_marks_the_equilibria(trajectory):
     ax = plots.phase_portrait(trajectory, ax=plots.canvas())
     assert labelled(ax, "stable equilibrium")[0][0] == pytest.approx([1 / 3, 1 / 3])
