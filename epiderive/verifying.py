@@ -3,8 +3,8 @@
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
 
 from epiderive.display import Typeset
 from epiderive.errors import InputError, Undecided
@@ -20,9 +20,9 @@ class Verified(Typeset):
     """What an accepted certificate establishes, in the certificate's own words."""
 
     id: str
-    verdict: str
+    verdict: Literal["proved", "refuted", "vacuous"]
     claim: Mapping[str, Any]
-    model: Mapping[str, Any]
+    model: Mapping[str, Any] = field(repr=False)
 
 
 def verify(source: Any, model: "Model | None" = None, *, timeout: float | None = DEFAULT_TIMEOUT) -> Verified:

@@ -14,11 +14,11 @@ from epiderive.report.document import (
     Document,
     Figure,
     Items,
-    Paragraph,
     Section,
     Styled,
     Table,
     Theorem,
+    continues,
     runs_of,
 )
 from epiderive.report.layout import aligned
@@ -42,6 +42,7 @@ _ENVIRONMENTS = r"""\ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi
 \ifdefined\proof\else\newenvironment{proof}{\par\noindent\textit{Proof.}}{\hfill$\square$\par\medskip}\fi
 \providecommand{\qedhere}{}
 """
+_SIGN = r" ([-+=<>]|\\(le|ge|ne|approx)) "  # a line must not begin with one
 _LETTER = 0.52  # the width of a letter of text, in em
 _LINES_A_TABLE = 22
 
@@ -59,8 +60,7 @@ class LatexRenderer(Renderer):
 
     def gap(self, before: Block, after: Block) -> str:
         """A display belongs to the paragraph around it."""
-        goes_on = isinstance(before, Display) and isinstance(after, Paragraph) and not after.opens
-        return "\n" if goes_on or isinstance(after, Display) else "\n\n"
+        return "\n" if continues(before, after) or isinstance(after, Display) else "\n\n"
 
     def heading(self, document: Document) -> str:
         title, subtitle = latex_text(document.title), latex_text(document.subtitle)
@@ -81,7 +81,9 @@ class LatexRenderer(Renderer):
 
     def math(self, box: Box) -> str:
         """TeX breaks a formula only after a sign outside any group, so a long one is told where else it may."""
-        return "$" + r"\allowbreak ".join(piece.latex for piece in boxes.pieces(box, 12)).strip() + "$"
+        first, *later = (piece.latex for piece in boxes.pieces(box, 12))
+        rest = "".join(piece if re.match(_SIGN, piece) else rf"\allowbreak {piece}" for piece in later)
+        return f"${(first + rest).strip()}$"
 
     def items(self, items: Items) -> str:
         return _environment("itemize", "\n".join(rf"\item\relax {self.runs(item)}" for item in items.items))

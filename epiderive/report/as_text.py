@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from rich import box as borders
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
@@ -14,7 +15,7 @@ from rich.text import Text
 from epiderive.notation import Equal, Grid
 from epiderive.notation.boxes import Box
 from epiderive.notation.escaping import printable
-from epiderive.report.document import Block, Display, Document, Items, Paragraph, Section, Styled, Table
+from epiderive.report.document import Block, Display, Document, Items, Paragraph, Section, Styled, Table, continues
 from epiderive.report.renderer import Renderer
 
 _STYLES = {"strong": 1, "proved": 32, "refuted": 31, "vacuous": 35, "undecided": 33}  # ANSI codes
@@ -36,8 +37,7 @@ class TextRenderer(Renderer):
         return "\n".join(line.rstrip() for line in body.replace(_TIE, " ").split("\n"))
 
     def gap(self, before: Block, after: Block) -> str:
-        goes_on = isinstance(before, Display) and isinstance(after, Paragraph) and not after.opens
-        return "\n" if goes_on or isinstance(after, Display | Items) else "\n\n"
+        return "\n" if continues(before, after) or isinstance(after, Display | Items) else "\n\n"
 
     def heading(self, document: Document) -> str:
         lines = (Styled(document.title, "strong"), document.subtitle)
@@ -47,13 +47,14 @@ class TextRenderer(Renderer):
         return printable(text)
 
     def styled(self, run: Styled) -> str:
-        text = printable(run.text)
+        text = _tied(printable(run.text)) if run.style == "code" and len(run.text) <= 24 else printable(run.text)
         return f"\x1b[{_STYLES[run.style]}m{text}\x1b[0m" if self.colour and run.style in _STYLES else text
 
     def math(self, box: Box) -> str:
-        """A long formula may break before a sign."""
-        terms = re.split(r" (?=[-+=<>≤≥] )", box.text) if len(box.text) > 24 else [box.text]
-        return " ".join(term.replace(" ", _TIE) if len(term) <= 36 else term for term in terms)
+        """A long formula may break after a sign, which shows that it goes on."""
+        longest = 0.4 * self.columns  # that is kept on one line
+        terms = re.split(r"(?<= [-+=<>≤≥]) ", box.text) if len(box.text) > longest else [box.text]
+        return " ".join(_tied(term) if len(term) <= longest else term for term in terms)
 
     def paragraph(self, paragraph: Paragraph) -> str:
         return self._wrapped(self.runs(paragraph))
@@ -84,16 +85,15 @@ class TextRenderer(Renderer):
     def display(self, display: Display) -> str:
         shown = self.layout.displayed(display)
         texts = [box.text for _, box in shown]
-        room = self.columns - 4
-        across = 1 if display.complete else min(len(texts), room // (max(map(len, texts)) + 4))
-        if across > 1 and not any(self._matrix(formula) for formula, _ in shown):
-            cells = [
-                (text + "," * (index < len(texts))).ljust(max(map(len, texts)) + 4)
-                for index, text in enumerate(texts, 1)
-            ]
+        room, widest = self.columns - 4, max(map(len, texts)) + 4
+        across = 1 if display.complete else min(len(texts), room // widest)
+        matrices = [self._matrix(formula) for formula, _ in shown]
+        if across > 1 and not any(matrices):
+            cells = [*(f"{text},".ljust(widest) for text in texts[:-1]), texts[-1]]
             lines = ["".join(cells[start : start + across]) for start in range(0, len(cells), across)]
         else:
-            lines = [line for formula, box in shown for line in self._matrix(formula) or _broken(box.text, room)]
+            blocks = (matrix or _broken(text, room) for matrix, text in zip(matrices, texts, strict=True))
+            lines = [line for block in blocks for line in block]
         return "\n".join("    " + line for line in lines)
 
     def _matrix(self, formula: Any) -> list[str]:
@@ -113,7 +113,8 @@ class TextRenderer(Renderer):
         ]
 
     def _wrapped(self, text: str, columns: int = 0) -> str:
-        return self._printed(Text.from_ansi(text), columns or self.columns)
+        columns = columns or self.columns
+        return text if cell_len(text) <= columns else self._printed(Text.from_ansi(text), columns)
 
     def _printed(self, thing: Any, columns: int) -> str:
         buffer = io.StringIO()
@@ -128,6 +129,10 @@ class TextRenderer(Renderer):
         )
         console.print(thing)
         return buffer.getvalue().rstrip("\n")
+
+
+def _tied(text: str) -> str:
+    return text.replace(" ", _TIE)
 
 
 def _broken(formula: str, room: int) -> list[str]:

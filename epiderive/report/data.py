@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from epiderive.claims.verdict import Verdict
+from epiderive.claims.verdict import Step, Verdict
 from epiderive.formats.expression import to_text
 from epiderive.model import Model
 from epiderive.model.symbols import name_of
@@ -22,18 +22,13 @@ from epiderive.report.of_verdicts import step_blocks
 FORMAT = 1
 _HIDDEN = {"let", "r0_let", "notices"}
 _IN_FULL = (
-    "region",
-    "populations",
-    "reduction",
-    "next_generation",
-    "critical_value",
-    "sensitivity",
-    "endemic",
-    "fold",
-    "invasions",
-    "threshold",
-    "hopf",
-)
+    "region", "populations", "reduction", "next_generation", "critical_value", "sensitivity", "endemic", "fold",
+    "invasions", "threshold", "hopf",
+)  # fmt: skip
+_OF_VERDICT = (
+    "basis", "witness", "broken", "sides", "correct", "differences", "condition", "condition_kind", "reason",
+    "evidence",
+)  # fmt: skip
 
 
 class Writer:
@@ -54,12 +49,10 @@ class Writer:
             return self._text(thing)
         if dataclasses.is_dataclass(thing):
             self.note(thing)
-            fields = (field.name for field in dataclasses.fields(thing) if field.name not in _HIDDEN)
-            return {
-                name: self.data(getattr(thing, name))
-                for name in fields
-                if not (name == "model" and vars(thing)[name] is self.model)
-            }
+            fields = {field.name: getattr(thing, field.name) for field in dataclasses.fields(thing)}
+            return self.data(
+                {name: part for name, part in fields.items() if name not in _HIDDEN and part is not self.model}
+            )
         if isinstance(thing, Mapping):
             return {str(self.data(key)): self.data(item) for key, item in thing.items()}
         if isinstance(thing, tuple | list):
@@ -86,25 +79,16 @@ class Writer:
             "verdict": verdict.verdict,
             "statement": verdict.statement or self.data(claim.statement),
             **{name: self.data(getattr(claim, name)) for name in ("given", "at", "values") if getattr(claim, name)},
-            "proof": [" ".join(map(self._words, step_blocks(step))) for step in verdict.proof] or None,
-            "remarks": [" ".join(map(self._words, step_blocks(step))) for step in verdict.remarks] or None,
+            "proof": list(map(self._step, verdict.proof)) or None,
+            "remarks": list(map(self._step, verdict.remarks)) or None,
             "region": self.data(verdict.region) or None,
+            **{name: self.data(getattr(verdict, name)) for name in _OF_VERDICT},
         }
-        for name in (
-            "basis",
-            "witness",
-            "broken",
-            "sides",
-            "correct",
-            "differences",
-            "condition",
-            "condition_kind",
-            "reason",
-            "evidence",
-        ):
-            data[name] = self.data(getattr(verdict, name))
         needed = {"evidence"} if verdict.verdict == "undecided" else set()
         return {name: value for name, value in data.items() if value is not None or name in needed}
+
+    def _step(self, step: Step) -> str:
+        return " ".join(map(self._words, step_blocks(step)))
 
     def _words(self, block: Any) -> str:
         if isinstance(block, Display):

@@ -4,7 +4,7 @@ In running text a `str` is always plain text, which each renderer escapes, and a
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from string import Formatter
 from typing import Any, Literal
@@ -16,6 +16,7 @@ from epiderive.model.terms import R0
 from epiderive.notation import Difference, Letter
 
 Runs = tuple[Any, ...]
+_COLUMNS = 4  # of numbers in one table
 
 
 @dataclass(frozen=True)
@@ -124,9 +125,8 @@ def _set_apart(text: str) -> Any:
         return R0 if name == "R0" else Letter(name)
     if rest[0] == "-":
         return Difference(Letter(name), Letter(rest[1]))
-    return sp.Rel(
-        R0 if name == "R0" else sp.Symbol(name), int(rest[1]), "==" if rest[0] == "=" else rest[0], evaluate=False
-    )
+    sign = "==" if rest[0] == "=" else rest[0]
+    return sp.Rel(R0 if name == "R0" else sp.Symbol(name), int(rest[1]), sign, evaluate=False)
 
 
 def sentence(text: str) -> Paragraph:
@@ -140,20 +140,44 @@ def runs_of(value: Any) -> Runs:
     return value.runs if isinstance(value, Paragraph) else (value,)
 
 
-def series(values: Iterable[Any], last: str = " and ") -> Paragraph:
+def series(values: Iterable[Any], last: str = " and ", between: str = ", ") -> Paragraph:
     """a, b and c."""
+    runs: list[Any] = []
     items = list(values)
-    return say(", ".join(["{}"] * (len(items) - 1)) + (last if len(items) > 1 else "") + "{}" * bool(items), *items)
+    for index, item in enumerate(items):
+        if index:
+            runs.append(last if index == len(items) - 1 else between)
+        runs += runs_of(item)
+    return Paragraph(tuple(runs))
+
+
+def spaced(sentences: Iterable[Paragraph]) -> Paragraph:
+    """The sentences as one paragraph."""
+    return series(sentences, " ", " ")
 
 
 def show(*formulas: Any, end: str = ".") -> Display:
     return Display(formulas, end)
 
 
+def side_by_side(heads: Sequence[Any], keys: Sequence[Any], columns: Sequence[Mapping[Any, Any]]) -> Iterator[Table]:
+    """A row for each key and a column for each mapping, in as many tables as it takes."""
+    for start in range(0, len(columns), _COLUMNS):
+        rows = ((key, *(column.get(key, "") for column in columns[start : start + _COLUMNS])) for key in keys)
+        yield Table(("", *heads[start : start + _COLUMNS]), tuple(rows))
+
+
 def passage(blocks: Iterable[Block]) -> tuple[Block, ...]:
     """The blocks as one paragraph of prose with its displays, apart from what came before."""
-    first, *rest = joined(blocks) or (None,)
-    return () if first is None else (replace(first, opens=True) if isinstance(first, Paragraph) else first, *rest)
+    found = joined(blocks)
+    if found and isinstance(found[0], Paragraph):
+        return (replace(found[0], opens=True), *found[1:])
+    return found
+
+
+def continues(before: Block, after: Block) -> bool:
+    """Whether `after` takes up the paragraph that a display interrupted."""
+    return isinstance(before, Display) and isinstance(after, Paragraph) and not after.opens
 
 
 def joined(blocks: Iterable[Block]) -> tuple[Block, ...]:

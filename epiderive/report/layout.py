@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from itertools import dropwhile
+from dataclasses import dataclass, field, replace
+from itertools import dropwhile, groupby
 from typing import Any
 
 import sympy as sp
@@ -11,10 +11,11 @@ import sympy as sp
 from epiderive.notation import Equal, Grid, Notation, Subscripted, boxes
 from epiderive.notation.boxes import NOTHING, Binding, Box
 from epiderive.notation.numbers import digits
-from epiderive.report.document import Block, Display, Paragraph, Styled, say
+from epiderive.report.document import Block, Display, Paragraph, Runs, Styled, say
 
 MOST_LINES = 10  # for one formula
 MOST_FORMULAS = 48  # in one display
+_INLINE = 80  # the most em of a formula in a table or a list
 _GAP = 2.5  # between formulas side by side
 _OMITTED = Box(r"\ldots", "…", 1.4)
 Cell = tuple[str, str]
@@ -27,10 +28,13 @@ class Layout:
     width: float  # of a line, in em
     measure: Callable[[Box], float]  # the width of a formula in this output
     is_shortened: bool = False  # whether anything has been left out so far
+    _boxes: dict[tuple[int, float], tuple[Any, Box]] = field(default_factory=dict)
 
     def inline(self, formula: Any) -> Box:
         """A formula in running text or in a table."""
-        return self.notation.inline().abridged(formula, 80)
+        box = self._box(self.notation.inline(), formula, _INLINE)
+        self.is_shortened |= "…" in box.text
+        return box
 
     def displayed(self, display: Display) -> list[tuple[Any, Box]]:
         """Each formula and its box, which ends in a comma or a full stop. What would fill pages is shortened."""
@@ -40,11 +44,18 @@ class Layout:
         room = float("inf") if display.complete else MOST_LINES * self.width
         marks = [","] * (len(formulas) - 1) + [display.end]
         found = [
-            (formula, boxes.glued(NOTHING, self.notation.abridged(formula, room), Box(mark, "", 0.3)))
+            (formula, boxes.glued(NOTHING, self._box(self.notation, formula, room), Box(mark, "", 0.3)))
             for formula, mark in zip(formulas, marks, strict=True)
         ]
         self.is_shortened |= any("…" in box.text for _, box in found)
         return found
+
+    def _box(self, notation: Notation, formula: Any, room: float) -> Box:
+        """Typeset once, to be measured and then printed. The formula is kept, so that its id stays its own."""
+        key = id(formula), room
+        if key not in self._boxes:
+            self._boxes[key] = formula, notation.abridged(formula, room)
+        return self._boxes[key][1]
 
     def _samples(self, formulas: list[Any]) -> list[Any]:
         """The first few and the last of each family, such as k_1, k_2, ..., with dots for the rest."""
@@ -69,20 +80,22 @@ class Layout:
 
     def _paragraph(self, paragraph: Paragraph) -> Iterator[Block]:
         """Formulas too long for running text are displayed."""
-        for index, run in enumerate(paragraph.runs):
-            if (
-                not isinstance(run, str | Styled)
-                and self.notation.inline().abridged(run, 400).width > 0.55 * self.width
-            ):
-                rest = list(paragraph.runs[index + 1 :])
-                following = rest.pop(0) if rest and isinstance(rest[0], str) else ""
-                end = following[:1] if following.startswith((".", ",", ";", ":")) else ""
-                rest = list(dropwhile(lambda run: run in ("", " "), (following.removeprefix(end).lstrip(), *rest)))
-                yield from [replace(paragraph, runs=paragraph.runs[:index])] * bool(index)
-                yield from self._display(Display((run,), end))
-                yield from self._paragraph(Paragraph(tuple(rest))) if rest else ()
-                return
-        yield paragraph
+        index = next((index for index, run in enumerate(paragraph.runs) if self._is_long(run)), None)
+        if index is None:
+            yield paragraph
+            return
+        if index:
+            yield replace(paragraph, runs=paragraph.runs[:index])
+        end, rest = _punctuation(paragraph.runs[index + 1 :])
+        yield from self._display(Display((paragraph.runs[index],), end))
+        if rest:
+            yield from self._paragraph(Paragraph(rest))
+
+    def _is_long(self, run: Any) -> bool:
+        if isinstance(run, str | Styled):
+            return False
+        box = self._box(self.notation.inline(), run, _INLINE)
+        return box.width > 0.55 * self.width or "…" in box.text
 
     def _display(self, display: Display) -> Iterator[Block]:
         """A wide matrix gets names for its widest entries; of a large one the non-zero entries are listed."""
@@ -105,13 +118,31 @@ class Layout:
                 formulas.append(Equal(name, narrow) if isinstance(formula, Equal) else narrow)
                 entries += [Equal(entry, matrix[place]) for place, entry in named.items()]
         if formulas:
-            yield replace(display, formulas=tuple(formulas), end="," if entries else display.end)
+            yield from self._by_width(replace(display, formulas=tuple(formulas), end="," if entries else display.end))
         if entries:
             yield from (say("with"), Display(tuple(entries), display.end))
 
+    def _by_width(self, display: Display) -> Iterator[Display]:
+        """Each run of short formulas on its own, or one long formula would put them all in a single column."""
+        if display.complete or not 6 < len(display.formulas) <= MOST_FORMULAS:
+            yield display
+            return
+        widths = {id(formula): self.measure(box) for formula, box in self.displayed(display)}
+        parts: list[tuple[Any, ...]] = []
+        was_apart = True
+        for is_short, group in groupby(display.formulas, lambda formula: widths[id(formula)] <= 0.46 * self.width):
+            run = tuple(group)
+            is_apart = is_short and len(run) >= 6
+            parts.append(run if is_apart or was_apart else parts.pop() + run)
+            was_apart = is_apart
+        yield from (Display(part, ",") for part in parts[:-1])
+        yield replace(display, formulas=parts[-1])
+
     def _too_wide(self, name: Any, matrix: sp.MatrixBase) -> list[tuple[int, int]]:
         """The places of the entries that must give way to a name."""
-        widths = {place: self.measure(self.notation.abridged(value, 80)) for place, value in matrix.todok().items()}
+        widths = {
+            place: self.measure(self.notation.abridged(value, _INLINE)) for place, value in matrix.todok().items()
+        }
         room = self.width - self.measure(self.notation.box(name)) - 3.5
         short = self.measure(self.notation.box(_entry(name, matrix, (matrix.rows - 1, matrix.cols - 1))))
         for most in sorted({short, *(width for width in widths.values() if width > short)}, reverse=True):
@@ -121,6 +152,14 @@ class Layout:
             if sum(columns) + matrix.cols <= room:
                 break
         return sorted(place for place, width in widths.items() if width > most)
+
+
+def _punctuation(runs: Runs) -> tuple[str, Runs]:
+    """The mark that the runs begin with, if any, and the rest of them."""
+    if not (runs and isinstance(runs[0], str)):
+        return "", runs
+    mark = runs[0][0] if runs[0].startswith((".", ",", ";", ":")) else ""
+    return mark, tuple(dropwhile(lambda run: run in ("", " "), (runs[0].removeprefix(mark).lstrip(), *runs[1:])))
 
 
 def _named_matrix(formula: Any) -> tuple[Any, sp.MatrixBase | None]:

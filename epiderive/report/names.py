@@ -1,6 +1,6 @@
 """Defining each name once, where a formula first uses it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from epiderive.algebra.names import formulas_in, length, needed
 from epiderive.model import Model
 from epiderive.notation import Equal
 from epiderive.notation.forms import Form
-from epiderive.report.document import Block, say, series, show
+from epiderive.report.document import Block, Paragraph, Styled, say, series, show
 
 LONG = 160  # symbols in a formula and the new names that it needs
 
@@ -47,12 +47,12 @@ class Names:
     def show(self, result: Any, *formulas: Any, end: str = ".") -> list[Block]:
         """The formulas of a result, followed by "where" and the names in them that are new."""
         new, formulas = self._introduce(result, formulas), self.marked(formulas)
-        return [show(*formulas, end=","), *_defining("where", new, end)] if new else [show(*formulas, end=end)]
+        return [show(*formulas, end=","), *defining("where", new, end)] if new else [show(*formulas, end=end)]
 
     def define(self, result: Any, *formulas: Any, word: str = "Here") -> list[Block]:
         """A sentence that defines the new names in formulas that stood in text or in a table."""
         new = self._introduce(result, formulas)
-        return _defining(word, new, ".") if new else []
+        return defining(word, new, ".") if new else []
 
     def spelt_out(self, result: Any, name: sp.Expr) -> Equal:
         """name = body, for a name of the result that is to be shown among its formulas rather than after them."""
@@ -60,7 +60,21 @@ class Names:
         self.defined[name] = body, result
         return Equal(name, body)
 
-    def is_long(self, result: Any, *formulas: Any, times: int = 1) -> bool:
+    def leave_out(self, result: Any, *omitted: sp.Symbol) -> None:
+        """From here on these names of the result are used without being defined."""
+        self.defined.update({name: (body, result) for name, body in result.let if name in omitted})
+
+    def not_yet_given(self, definitions: Iterable[sp.Eq]) -> tuple[sp.Eq, ...]:
+        """Those of a proof's own definitions that the document does not already have, word for word."""
+        new: list[sp.Eq] = []
+        for definition in definitions:
+            name, body = definition.args
+            is_given = name in self.defined and self.defined[name][0] == body
+            if not is_given or body.has(*(other.lhs for other in new)):
+                new.append(definition)
+        return tuple(new)
+
+    def is_long(self, result: Any, *formulas: Any, times: float = 1) -> bool:
         """Whether a brief document should leave these formulas out."""
         parts = (*formulas_in(formulas), *(body for _, body in self._new(result, formulas)))
         return self.brief and sum(map(length, parts)) > times * LONG
@@ -81,7 +95,12 @@ class Names:
         return bool(earlier == body or source.explicit(name) == result.explicit(name))
 
 
-def _defining(word: str, new: list[Equal], end: str) -> list[Block]:
+def too_long(subject: Paragraph | str, part: str) -> Paragraph:
+    """What a brief document says in place of long formulas."""
+    return say("{} too long for this report; see {}.", subject, Styled(f"--only {part}", "code"))
+
+
+def defining(word: str, new: Sequence[Any], end: str) -> list[Block]:
     """A few short definitions stay in the text."""
     if len(new) <= 3 and sum(map(length, formulas_in(new))) <= 14:
         return [say("{} {}{}", word, series(new), end)]

@@ -1,6 +1,7 @@
 """The report of an analysis: the answer first, then a section for each question."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from epiderive.errors import Undecided
@@ -11,6 +12,7 @@ from epiderive.report.findings import PARTS, Findings
 from epiderive.report.guard import attempt
 from epiderive.report.names import Names
 from epiderive.report.of_results import blocks_of
+from epiderive.report.wording import value_set
 
 # Each section's title, and its steps with the words for what they look for.
 _SECTIONS = {
@@ -51,7 +53,7 @@ def analysis_document(findings: Findings, figures: Mapping[str, Iterable[Block]]
     if "model" in findings.parts:
         contents["Model"] = (*blocks_of(findings.model, names), *figures.get("model", ()))
     contents |= {title: _steps(findings, steps, names) for title, steps in _SECTIONS.items()}
-    contents["Theorems"] = of_verdicts.theorem_blocks(list(findings.under("theorems").values()))
+    contents["Theorems"] = _theorems(findings, names)
     contents["Numerical examples"] = _examples(findings, figures, names)
     sections = (Section(title, tuple(blocks)) for title, blocks in contents.items())
     model = findings.model
@@ -92,10 +94,8 @@ def _is_moot(findings: Findings, step: str) -> bool:
 
 
 def _undecided(subjects: Iterable[str], reason: str) -> Block:
-    words = say(
-        "{} for {}: {}.", Styled("Undecided", "strong"), series(map(prose, subjects)), prose(reason.rstrip("."))
-    )
-    return passage([words])[0]
+    head = Styled("Undecided", "strong")
+    return replace(say("{} for {}: {}.", head, series(map(prose, subjects)), prose(reason.rstrip("."))), opens=True)
 
 
 def _summary(findings: Findings) -> Iterator[Block]:
@@ -115,9 +115,7 @@ def _headline(findings: Findings) -> Iterator[Block]:
             yield say("The basic reproduction number is")
         yield from of_reproduction.r0_blocks(generation, names)
         sets = findings.under("values").items()
-        numbers = [
-            say("{} for the set {}", found.r0, Styled(name, "code")) for name, found in sets if found.r0 is not None
-        ]
+        numbers = [say("{} for the set {}", found.r0, value_set(name)) for name, found in sets if found.r0 is not None]
         if 0 < len(numbers) <= 8 and generation.formula != 0:
             yield say("Its value is {}.", series(numbers))
     elif "next_generation" in findings.undecided:
@@ -128,6 +126,12 @@ def _headline(findings: Findings) -> Iterator[Block]:
         yield from of_reproduction.r0_blocks(restricted[2], names)
     elif "next_generation" in findings.results:
         yield prose(_NONE["disease_free"])
+
+
+def _theorems(findings: Findings, names: Names) -> Iterator[Block]:
+    """A proof defines all its names, so as to stand alone. Here it leaves out those that the reader has met."""
+    verdicts = findings.under("theorems").values()
+    yield from of_verdicts.theorem_blocks([of_verdicts.without_known_names(verdict, names) for verdict in verdicts])
 
 
 def _examples(findings: Findings, figures: Mapping[str, Iterable[Block]], names: Names) -> Iterator[Block]:

@@ -2,36 +2,36 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 import sympy as sp
 
 from epiderive.analysis.results import Endemic, Factor, Fold, Hopf, Invasion, Linearization, Threshold
 from epiderive.model.terms import R0
 from epiderive.notation import Equal, Letter, Polynomial
-from epiderive.report.document import Block, Paragraph, Table, say, series
-from epiderive.report.names import Names
-from epiderive.report.of_reproduction import check_blocks, provided, too_long
-from epiderive.report.wording import all_of
+from epiderive.report.document import Block, Paragraph, Table, say, series, show
+from epiderive.report.names import Names, too_long
+from epiderive.report.of_reproduction import hypothesis_blocks
+from epiderive.report.wording import all_of, provided
 
 
 def endemic_blocks(endemic: Endemic, names: Names) -> Iterator[Block]:
     names = names.at_equilibrium(filter(None, (*endemic.coordinates, *endemic.absent, endemic.unknown)))
     rows = [Equal(state, value) for state, value in endemic.coordinates.items() if value not in (state, 0)]
-    if names.model and not any(value.has(*(state for state, _ in rows)) for _, value in rows):
-        rows.sort(key=lambda row: names.model.states.index(row[0]) if names.model else 0)
+    if (model := names.model) and not any(value.has(*(state for state, _ in rows)) for _, value in rows):
+        rows.sort(key=lambda row: model.states.index(row[0]))
     which = say(" with {}", names.marked(Equal(*endemic.absent, 0))) if endemic.absent else ""
+    opening = say("At an endemic equilibrium{},", which)
     if rows:
-        yield say("At an endemic equilibrium{},", which)
+        yield opening
         yield from names.show(endemic, *rows)
     if endemic.unknown is not None:
-        yield from _unknown(endemic, names, "Here" if rows else say("At an endemic equilibrium{},", which))
+        yield from _unknown(endemic, names, "Here" if rows else opening)
     if endemic.conditions:
         yield say("The coordinates are positive if {}.", all_of(names.marked(endemic.conditions)))
     if endemic.nonzero:
-        which = "this is" if len(endemic.nonzero) == 1 else "one of these is"
+        subject = "this is" if len(endemic.nonzero) == 1 else "one of these is"
         divisors = series(names.marked(endemic.nonzero))
-        yield say("The derivation divides by {}; other equilibria may exist where {} zero.", divisors, which)
+        yield say("The derivation divides by {}; other equilibria may exist where {} zero.", divisors, subject)
     yield from names.define(endemic, *endemic.conditions, *endemic.nonzero)
 
 
@@ -43,18 +43,29 @@ def _unknown(endemic: Endemic, names: Names, opening: Paragraph | str) -> Iterat
     named = {body: name for name, body in endemic.let if endemic.equation is not None and endemic.equation.has(name)}
     coefficients = [named.get(coefficient, coefficient) for coefficient in endemic.coefficients]
     left = Polynomial(endemic.unknown, *coefficients) if coefficients else endemic.equation
+    omitted = _too_long(endemic, [name for name in coefficients if name in named.values()], names)
+    names.leave_out(endemic, *omitted)
     yield from names.show(endemic, Equal(left, 0))
+    if omitted:
+        subject = "The coefficient {} is" if len(omitted) == 1 else "The coefficients {} are"
+        yield too_long(say(subject, series(omitted)), "endemic")
     yield from names.define(endemic, endemic.meaning)
     pairs = zip(coefficients, endemic.signs, strict=False)
     if signed := [name > 0 if sign > 0 else name < 0 for name, sign in pairs if sign and name.is_Symbol]:
         yield say("For all admissible parameters {}.", series(signed))
 
 
+def _too_long(endemic: Endemic, coefficients: list[sp.Symbol], names: Names) -> list[sp.Symbol]:
+    """Where the coefficients together would fill half a page: those that are not short."""
+    if not names.is_long(endemic, *coefficients, times=2):
+        return []
+    return [name for name in coefficients if names.is_long(endemic, name, times=0.5)]
+
+
 def fold_blocks(fold: Fold, names: Names) -> Iterator[Block]:
     yield say("A fold, at which two endemic equilibria meet, needs")
-    yield from names.show(
-        fold, Equal(fold.discriminant, 0) if fold.critical_r0 is None else Equal(R0, fold.critical_r0)
-    )
+    condition = Equal(fold.discriminant, 0) if fold.critical_r0 is None else Equal(R0, fold.critical_r0)
+    yield from names.show(fold, condition)
     if fold.conditions:
         yield say("The double root is positive if {}.", all_of(fold.conditions))
         yield from names.define(fold, *fold.conditions)
@@ -66,7 +77,7 @@ def invasion_blocks(invasion: Invasion, names: Names) -> Iterator[Block]:
     radius = " the spectral radius of" if invasion.formula is None else ""
     yield say("At the equilibrium with {}, the invasion number of {} is{}", absent, series(invasion.invader), radius)
     yield from names.show(invasion, invasion.K if invasion.formula is None else invasion.formula)
-    yield from check_blocks(invasion, [check for check in invasion.checks if not check.holds], names)
+    yield from hypothesis_blocks(invasion, [check for check in invasion.checks if not check.holds], names)
 
 
 def linearization_blocks(linear: Linearization, names: Names) -> Iterator[Block]:
@@ -77,37 +88,50 @@ def linearization_blocks(linear: Linearization, names: Names) -> Iterator[Block]
         return
     yield say("At {} the Jacobian is", place)
     yield from names.show(linear, Equal(Letter("J"), linear.jacobian))
-    higher = [factor for factor in linear.factors if len(factor.coefficients) > 1]
-    if roots := [-factor.coefficients[0] for factor in linear.factors if len(factor.coefficients) == 1]:
-        counts = Counter(roots).items()
-        distinct = [
-            say("{}" + {1: "", 2: " (twice)"}.get(count, f" ({count} times)"), names.marked(root))
-            for root, count in counts
-        ]
-        opening = "Its eigenvalues include" if higher else "Its eigenvalues are" if roots[1:] else "Its eigenvalue is"
-        yield say("{} {}.", opening, series(distinct))
-        yield from names.define(linear, *roots)
-    for index, factor in enumerate(higher):
-        rest = "The others" if roots else "Its eigenvalues"
-        yield say(
-            "{} are the roots of", rest if len(higher) == 1 else "Further eigenvalues" if index or roots else "Some"
-        )
-        yield from _factor(linear, factor, names)
+    yield from _eigenvalues(linear, names)
     if not names.brief and linear.column_discs:
         yield from _discs(linear, names)
+
+
+def _eigenvalues(linear: Linearization, names: Names) -> Iterator[Block]:
+    """The explicit ones, then each factor of higher degree. A block that is too large has no factor."""
+    roots = [-factor.coefficients[0] for factor in linear.factors if len(factor.coefficients) == 1]
+    higher = [factor for factor in linear.factors if len(factor.coefficients) > 1]
+    is_complete = linear.polynomial is not None
+    if roots:
+        verb = "s include" if higher or not is_complete else "s are" if len(roots) > 1 else " is"
+        distinct = (_repeated(names.marked(root), count) for root, count in Counter(roots).items())
+        yield say("Its eigenvalue{} {}.", verb, series(distinct))
+        yield from names.define(linear, *roots)
+    for index, factor in enumerate(higher):
+        if is_complete and len(higher) == 1:
+            subject = "The others" if roots else "Its eigenvalues"
+        else:
+            subject = "Further eigenvalues" if roots or index else "Some of its eigenvalues"
+        yield say("{} are the roots of", subject)
+        yield from _factor(linear, factor, names)
+    if not is_complete:
+        part = "The rest of its" if linear.factors else "Its"
+        yield say("{} characteristic polynomial is too large to write out.", part)
+
+
+def _repeated(root: sp.Expr, count: int) -> Paragraph:
+    return say("{}{}", root, {1: "", 2: " (twice)"}.get(count, f" ({count} times)"))
 
 
 def _factor(linear: Linearization, factor: Factor, names: Names) -> Iterator[Block]:
     polynomial = Polynomial(linear.variable, sp.S.One, *factor.symbols)
     if len(factor.symbols) > 3 and names.is_long(linear, *factor.symbols):
-        yield say("{}. {}", polynomial, too_long("Its coefficients are", "stability"))
+        names.leave_out(linear, *factor.symbols)
+        yield from (show(polynomial), too_long("Its coefficients are", "stability"))
     else:
         yield from names.show(linear, polynomial)
     needed = [sp.Gt(quantity, 0, evaluate=False) for quantity, _, _ in factor.hurwitz]
     evident = [need for need, (_, _, holds) in zip(needed, factor.hurwitz, strict=True) if holds]
-    if needed:
-        yield say("By the Routh–Hurwitz criterion these all have negative real part exactly when {}.", series(needed))
-    if evident == needed != []:
+    if not needed:
+        return
+    yield say("By the Routh-Hurwitz criterion these all have negative real part exactly when {}.", series(needed))
+    if evident == needed:
         yield say("This is so for all admissible parameters.")
     elif evident:
         yield say("Of these, {} {} evident.", series(evident), "is" if len(evident) == 1 else "are")
@@ -176,8 +200,6 @@ def hopf_blocks(hopf: Hopf, names: Names) -> Iterator[Block]:
         hopf.parameter,
     )
     if names.brief:  # the coefficients are in the section on stability, and their derivatives are long
-        hopf = replace(
-            hopf, let=tuple(pair for pair in hopf.let if pair[0] not in (*hopf.slopes, *hopf.factor.symbols))
-        )
+        names.leave_out(hopf, *hopf.slopes, *hopf.factor.symbols)
     yield from names.at_equilibrium(names.model.states if names.model else ()).show(hopf, hopf.transversality)
     yield from names.define(hopf, hopf.frequency, hopf.condition)

@@ -1,6 +1,6 @@
 """The model as it was read, and where its solutions live."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import sympy as sp
@@ -11,23 +11,24 @@ from epiderive.model.flows import Flow
 from epiderive.model.terms import ddt
 from epiderive.notation import Equal
 from epiderive.notation.numbers import as_decimal
-from epiderive.report.document import Block, Display, Paragraph, Styled, Table, say, series
+from epiderive.report.document import Block, Display, Paragraph, Styled, say, series, side_by_side
 from epiderive.report.names import Names
-from epiderive.report.wording import all_of
-
-COLUMNS = 4  # of numbers in one table
+from epiderive.report.wording import all_of, provided, value_set
 
 
-def equations(rates: Mapping[Any, sp.Expr], end: str = ".") -> Display:
+def _equations(rates: Mapping[Any, sp.Expr], end: str = ".") -> Display:
     return Display(tuple(Equal(ddt(state), rate) for state, rate in rates.items()), end, numbered=True, complete=True)
 
 
 def model_blocks(model: Model, names: Names) -> Iterator[Block]:
     yield say("The model is")
-    yield equations(model.equations, "," if model.definitions else ".")
+    yield _equations(model.equations, "," if model.definitions else ".")
     if model.definitions:
         yield say("where")
         yield Display(tuple(Equal(*pair) for pair in model.definitions.items()), complete=True)
+    if model.functions:
+        subject = "The function {} is" if len(model.functions) == 1 else "The functions {} are"
+        yield say(subject + " left unspecified.", series(model.functions))
     yield _assumptions(model)
     yield from _value_tables(model)
     if model.initial:
@@ -35,17 +36,12 @@ def model_blocks(model: Model, names: Names) -> Iterator[Block]:
 
 
 def _assumptions(model: Model) -> Paragraph:
-    positive = [parameter for parameter in model.parameters if sp.Gt(parameter, 0, evaluate=False) in model.admissible]
-    others = [
-        condition for condition in model.assume if condition not in {sp.Gt(p, 0, evaluate=False) for p in positive}
-    ]
-    text = say("")
-    if model.functions:
-        verb = "function {} is" if len(model.functions) == 1 else "functions {} are"
-        text = say(f"The {verb} left unspecified. ", series(model.functions))
-    if len(positive) == len(model.parameters):
-        return say("{}All parameters are positive" + (", and {1}." if others else "."), text, all_of(others))
-    return say("{}We assume {}" + ("; the other parameters are positive." if positive else "."), text, all_of(others))
+    positivity = {sp.Gt(parameter, 0, evaluate=False) for parameter in model.parameters}
+    positive = positivity.intersection(model.admissible)
+    others = [condition for condition in model.assume if condition not in positive]
+    if positive == positivity:
+        return say("All parameters are positive{}.", provided(others, ", and"))
+    return say("We assume {}{}.", all_of(others), "; the other parameters are positive" if positive else "")
 
 
 def _value_tables(model: Model) -> Iterator[Block]:
@@ -53,7 +49,7 @@ def _value_tables(model: Model) -> Iterator[Block]:
     given = [parameter for parameter in model.parameters if any(parameter in values for values in sets.values())]
     if len(sets) == 1:
         ((name, values),) = sets.items()
-        yield say("The value set {} is", Styled(name, "code"))
+        yield say("The value set {} is", value_set(name))
         yield Display(tuple(Equal(parameter, values[parameter]) for parameter in given))
     elif sets:
         yield say("The value sets are as follows.")
@@ -62,13 +58,6 @@ def _value_tables(model: Model) -> Iterator[Block]:
 
 def _decimals(values: Mapping[Any, sp.Expr]) -> dict[Any, Any]:
     return {key: as_decimal(value) or value for key, value in values.items()}
-
-
-def side_by_side(heads: Sequence[Any], keys: Sequence[Any], columns: Sequence[Mapping[Any, Any]]) -> Iterator[Table]:
-    """A row for each key and a column for each mapping, in as many tables as it takes."""
-    for start in range(0, len(columns), COLUMNS):
-        rows = ((key, *(column.get(key, "") for column in columns[start : start + COLUMNS])) for key in keys)
-        yield Table(("", *heads[start : start + COLUMNS]), tuple(rows))
 
 
 def flow_blocks(flow: Flow, names: Names) -> Iterator[Block]:
@@ -115,4 +104,4 @@ def reduction_blocks(reduction: Reduction, names: Names) -> Iterator[Block]:
         yield say("With")
         yield from names.show(reduction, *(Equal(*pair) for pair in reduction.eliminated.items()), end=",")
         yield say("the limit system is" if reduction.is_limit else "the system reduces to")
-        yield equations({state: names.folded(rate) for state, rate in reduction.model.rates.items()})
+        yield _equations({state: names.folded(rate) for state, rate in reduction.model.rates.items()})

@@ -1,6 +1,6 @@
 """Results at given values: equilibria, scans and trajectories."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
@@ -18,9 +18,8 @@ from epiderive.numerics.results import (
     Scan,
     Trajectory,
 )
-from epiderive.report.document import Block, Items, Paragraph, Table, prose, say, sentence, series
+from epiderive.report.document import Block, Items, Paragraph, Table, prose, say, sentence, series, side_by_side
 from epiderive.report.names import Names
-from epiderive.report.of_model import side_by_side
 
 _KINDS = {"hopf": "Hopf", "bogdanov-takens": "Bogdanov–Takens"}
 _METHODS = {
@@ -29,9 +28,21 @@ _METHODS = {
 }
 
 
-def stability(equilibrium: Equilibrium) -> str:
+def _stability(equilibrium: Equilibrium) -> str:
     word = {True: "stable", False: "unstable", None: "undecided"}[equilibrium.stable]
     return word if equilibrium.feasible else f"{word}, not feasible"
+
+
+def _kind(point: Any) -> str:
+    return _KINDS.get(point.kind, point.kind)
+
+
+def _count(things: Sequence[Any], noun: str, plural: str = "") -> str:
+    return {0: f"is no {noun}", 1: f"is one {noun}"}.get(len(things), f"are {len(things)} {plural or noun + 's'}")
+
+
+def _labelled(numbers: Mapping[str, Any]) -> list[Paragraph]:
+    return [say("{} {}", words, number) for words, number in numbers.items() if number is not None]
 
 
 def _state(state: Any) -> Paragraph:
@@ -39,25 +50,16 @@ def _state(state: Any) -> Paragraph:
 
 
 def at_values_blocks(found: AtValues, names: Names) -> Iterator[Block]:
-    sentences = [say("Here {}.", Equal(R0, found.r0))] if found.r0 is not None else []
+    if found.r0 is not None:
+        yield say("Here {}.", Equal(R0, found.r0))
     for what, reason in found.undecided.items():
-        sentences.append(
-            say("{} undecided: {}.", prose("R0 is" if what == "r0" else "The equilibria are"), prose(reason))
-        )
+        yield say("{} undecided: {}.", prose("R0 is" if what == "r0" else "The equilibria are"), prose(reason))
     if found.equilibria is not None:
-        count = {0: "is no", 1: "is one"}.get(len(found.equilibria), f"are {len(found.equilibria)}")
-        noun = "equilibria" if len(found.equilibria) > 1 else "equilibrium"
-        sentences.append(
-            say(
-                "There {} non-negative {}{}.",
-                count,
-                noun,
-                "" if found.complete else ", as far as a numerical search shows",
-            )
-        )
+        count = _count(found.equilibria, "non-negative equilibrium", "non-negative equilibria")
+        yield say("There {}{}.", count, "" if found.complete else ", as far as a numerical search shows")
     elif "equilibria" not in found.undecided:
-        sentences.append(say("The equilibria are not isolated: they form a continuum."))
-    yield from (*sentences, *map(sentence, found.notes))
+        yield say("The equilibria are not isolated: they form a continuum.")
+    yield from map(sentence, found.notes)
     yield from _equilibria(found.equilibria or ())
 
 
@@ -65,7 +67,7 @@ def _equilibria(equilibria: Sequence[Equilibrium]) -> Iterator[Block]:
     if not equilibria:
         return
     heads = [Subscripted(Letter("P"), index) for index in range(1, len(equilibria) + 1)]
-    columns = [{**point.state, "Stability": stability(point)} for point in equilibria]
+    columns = [{**point.state, "Stability": _stability(point)} for point in equilibria]
     yield from side_by_side(heads, list(columns[0]), columns)
     for head, point in zip(heads, equilibria, strict=True):
         if point.reason:
@@ -73,7 +75,7 @@ def _equilibria(equilibria: Sequence[Equilibrium]) -> Iterator[Block]:
 
 
 def equilibrium_blocks(equilibrium: Equilibrium, names: Names) -> Iterator[Block]:
-    yield say("The equilibrium with {} is {}.", _state(equilibrium.state), stability(equilibrium))
+    yield say("The equilibrium with {} is {}.", _state(equilibrium.state), _stability(equilibrium))
     if equilibrium.eigenvalues:
         yield say("Its eigenvalues are {}.", series(equilibrium.eigenvalues))
     if equilibrium.reason:
@@ -102,15 +104,14 @@ def agreement(comparisons: Sequence[Comparison], names: Names) -> Iterator[Block
 
 
 def _remarks(point: Bifurcation) -> Paragraph:
-    remarks: list[Any] = [word for word in (point.direction, point.criticality) if word]
     numbers = {
         "frequency": point.frequency,
         "transversality": point.transversality,
         "first Lyapunov coefficient": point.lyapunov,
     }
-    remarks += [say("{} {}", words, number) for words, number in numbers.items() if number is not None]
-    remarks += ["on an unstable branch"] * bool(point.unstable) + [prose(point.note)] * bool(point.note)
-    return series(remarks, ", ")
+    branch = "on an unstable branch" if point.unstable else None
+    note = prose(point.note) if point.note else None
+    return series(filter(None, [point.direction, point.criticality, *_labelled(numbers), branch, note]), ", ")
 
 
 def _value(point: Bifurcation) -> Any:
@@ -119,29 +120,19 @@ def _value(point: Bifurcation) -> Any:
 
 def bifurcation_blocks(point: Bifurcation, names: Names) -> Iterator[Block]:
     remarks = _remarks(point)
-    yield say(
-        "A {} bifurcation at {}{}, where {}.",
-        _KINDS.get(point.kind, point.kind),
-        _value(point),
-        say(" ({})", remarks) if remarks.runs else "",
-        _state(point.state),
-    )
+    aside = say(" ({})", remarks) if remarks.runs else ""
+    yield say("A {} bifurcation at {}{}, where {}.", _kind(point), _value(point), aside, _state(point.state))
 
 
 def _range(parameter: sp.Symbol, ends: Sequence[sp.Expr]) -> Paragraph:
     return say("{} from {} to {}", parameter, *ends)
 
 
-def _count(points: Sequence[Any], noun: str) -> str:
-    return {0: f"is no {noun}", 1: f"is one {noun}"}.get(len(points), f"are {len(points)} {noun}s")
-
-
 def scan_blocks(scan: Scan, names: Names) -> Iterator[Block]:
     yield say("For {} there {}.", _range(scan.parameter, scan.range), _count(scan.points, "bifurcation"))
     if scan.points:
         rows = (
-            (str(index), _KINDS.get(point.kind, point.kind), _value(point), _remarks(point))
-            for index, point in enumerate(scan.points, 1)
+            (str(index), _kind(point), _value(point), _remarks(point)) for index, point in enumerate(scan.points, 1)
         )
         yield Table(("", "Kind", scan.parameter, "Properties"), tuple(rows))
         yield from _states_at(scan.points)
@@ -155,24 +146,18 @@ def _states_at(points: Sequence[Any]) -> Iterator[Block]:
 
 
 def codimension_two_blocks(point: CodimensionTwo, names: Names) -> Iterator[Block]:
-    yield say("A {} point at {}, where {}.", _KINDS.get(point.kind, point.kind), point.at, _state(point.state))
+    yield say("A {} point at {}, where {}.", _kind(point), point.at, _state(point.state))
 
 
 def plane_scan_blocks(scan: PlaneScan, names: Names) -> Iterator[Block]:
     ranges = series(map(_range, scan.parameters, scan.ranges))
     yield say("For {} there {}, traced by numerical continuation.", ranges, _count(scan.curves, "bifurcation curve"))
     if scan.curves:
-        yield Items(
-            tuple(
-                say("A {} curve from {} to {}.", _KINDS.get(curve.kind, curve.kind), curve.path[0], curve.path[-1])
-                for curve in scan.curves
-            )
-        )
+        lines = (say("A {} curve from {} to {}.", _kind(curve), curve.path[0], curve.path[-1]) for curve in scan.curves)
+        yield Items(tuple(lines))
     yield say("There {}.", _count(scan.points, "Bogdanov–Takens or cusp point"))
     if scan.points:
-        rows = (
-            (str(index), _KINDS.get(point.kind, point.kind), *point.at) for index, point in enumerate(scan.points, 1)
-        )
+        rows = ((str(index), _kind(point), *point.at) for index, point in enumerate(scan.points, 1))
         yield Table(("", "Kind", *scan.parameters), tuple(rows))
         yield from _states_at(scan.points)
     yield from (say(_METHODS[scan.method]), *map(sentence, scan.notes))
@@ -190,11 +175,10 @@ def ending_blocks(ending: Ending, names: Names) -> Iterator[Block]:
         "Floquet multiplier": ending.multiplier,
         "largest Lyapunov exponent": ending.exponent,
     }
-    details = series(say("{} {}", words, number) for words, number in numbers.items() if number is not None)
-    note = say(" {}", sentence(ending.note)) if ending.note else ""
-    yield say(
-        "Numerical evidence: the trajectory {}{}.{}", goes, say(", with {}", details) if details.runs else "", note
-    )
+    details = _labelled(numbers)
+    yield say("Numerical evidence: the trajectory {}{}.", goes, say(", with {}", series(details)) if details else "")
+    if ending.note:
+        yield sentence(ending.note)
 
 
 def trajectory_blocks(trajectory: Trajectory, names: Names) -> Iterator[Block]:

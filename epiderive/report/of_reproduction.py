@@ -17,12 +17,12 @@ from epiderive.analysis.results import (
 )
 from epiderive.model.terms import R0
 from epiderive.notation import Equal, Inverse, Letter, Polynomial, Product, Subscripted
-from epiderive.report.document import Block, Paragraph, Styled, prose, say, series
-from epiderive.report.names import Names, marked
-from epiderive.report.of_model import side_by_side
-from epiderive.report.wording import all_of
+from epiderive.report.document import Block, Styled, prose, say, series, side_by_side
+from epiderive.report.names import Names, marked, too_long
+from epiderive.report.wording import all_of, provided
 
 F, V, K, T = map(Letter, "FVKT")
+_DIGITS, _TINY = 100, 1e-40  # for sensitivity indices at given values
 
 
 def infection_blocks(infection: Infection, names: Names) -> Iterator[Block]:
@@ -38,11 +38,10 @@ def infection_blocks(infection: Infection, names: Names) -> Iterator[Block]:
     yield from names.define(infection, entering)
     if infection.states_inferred and infection.new_infections_inferred:
         yield say("Both were inferred from the equations.")
-    elif infection.states_inferred or infection.new_infections_inferred:
-        yield say(
-            "The {} were inferred from the equations.",
-            "infected states" if infection.states_inferred else "new infections",
-        )
+    elif infection.states_inferred:
+        yield say("The infected states were inferred from the equations.")
+    elif infection.new_infections_inferred:
+        yield say("The new infections were inferred from the equations.")
 
 
 def disease_free_blocks(state: DiseaseFree, names: Names) -> Iterator[Block]:
@@ -99,7 +98,7 @@ def next_generation_blocks(generation: NextGeneration, names: Names) -> Iterator
         infectious = series(state for state, _ in generation.routes[:12])
         more = ", and so on" if len(generation.routes) > 12 else ""
         yield say("Its terms count the infections caused from {}{}.", infectious, more)
-    yield from check_blocks(generation, generation.checks, names)
+    yield from hypothesis_blocks(generation, generation.checks, names)
 
 
 def _spectral_radius(generation: NextGeneration, names: Names) -> Iterator[Block]:
@@ -129,29 +128,16 @@ def _by_powers(polynomial: sp.Expr) -> Any:
     return Polynomial(R0, *(sp.Add(*(part for part, degree in terms if degree == k)) for k in degrees))
 
 
-def check_blocks(result: object, checks: Iterable[Check], names: Names) -> Iterator[Block]:
+def hypothesis_blocks(result: object, checks: Iterable[Check], names: Names) -> Iterator[Block]:
     """Only the hypotheses that were not shown need a sentence each."""
     checks = list(checks)
     if checks and all(check.holds for check in checks):
         yield say("The hypotheses of the next-generation method hold for all admissible parameters.")
     for check in (check for check in checks if not check.holds):
         state = "fails" if check.holds is False else "is not evident for all parameters"
-        yield say(
-            "The hypothesis that {} {}{}.",
-            prose(check.statement, matrices=True),
-            state,
-            provided(check.conditions, "; it holds if"),
-        )
+        hypothesis = prose(check.statement, matrices=True)
+        yield say("The hypothesis that {} {}{}.", hypothesis, state, provided(check.conditions, "; it holds if"))
         yield from names.define(result, *check.conditions)
-
-
-def provided(relations: Iterable[sp.Basic], words: str = ", provided that") -> Paragraph:
-    relations = list(relations)
-    return say("{} {}", words, all_of(relations)) if relations else say("")
-
-
-def too_long(subject: str, part: str) -> Paragraph:
-    return say("{} too long for this report; see {}.", subject, Styled(f"--only {part}", "code"))
 
 
 def sensitivity_blocks(sensitivity: Sensitivity, names: Names) -> Iterator[Block]:
@@ -165,7 +151,7 @@ def sensitivity_blocks(sensitivity: Sensitivity, names: Names) -> Iterator[Block
         yield from names.show(sensitivity, *(Equal(heads[parameter], index) for parameter, index in indices.items()))
     is_tabled = len(indices) <= 40 and not all(index.is_number for index in indices.values())
     sets = names.model.values if names.model and is_tabled else {}
-    columns = {name: _numbers(sensitivity.explicit(indices, values), heads) for name, values in sets.items()}
+    columns = {name: _indices_at(sensitivity, values, heads) for name, values in sets.items()}
     if any(columns.values()):
         yield say("At the given values, the indices of {} are as follows.", sensitivity.of)
         yield from side_by_side(
@@ -173,9 +159,17 @@ def sensitivity_blocks(sensitivity: Sensitivity, names: Names) -> Iterator[Block
         )
 
 
-def _numbers(formulas: Mapping[sp.Symbol, sp.Expr], keys: Mapping[sp.Symbol, Any]) -> dict[Any, float]:
-    values = {keys[key]: formula.evalf(15) for key, formula in formulas.items()}
-    return {key: float(f"{float(value):.3g}") for key, value in values.items() if value.is_Number and value.is_finite}
+def _indices_at(
+    sensitivity: Sensitivity, values: Mapping[sp.Symbol, sp.Expr], heads: Mapping[sp.Symbol, Any]
+) -> dict[Any, float]:
+    """To three digits, by their heads. Long floats stand for the values, since exact nested roots are slow.
+
+    An exact 0 then comes out as a tiny number, and a division by it as a huge one.
+    """
+    floats = {parameter: value.evalf(_DIGITS) for parameter, value in values.items()}
+    indices = sensitivity.explicit({head: sensitivity.indices[parameter] for parameter, head in heads.items()}, floats)
+    numbers = {head: float(value) for head, index in indices.items() if (value := index.evalf()).is_Number}
+    return {head: float(f"{x:.3g}") if abs(x) > _TINY else 0.0 for head, x in numbers.items() if abs(x) < 1 / _TINY}
 
 
 def critical_blocks(critical: CriticalValue, names: Names) -> Iterator[Block]:

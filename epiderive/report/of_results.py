@@ -12,9 +12,10 @@ from epiderive.model import Claim, Model
 from epiderive.model.flows import Flow
 from epiderive.numerics import results as computed
 from epiderive.papers.findings import Audit
-from epiderive.report import of_equilibria, of_model, of_numbers, of_reproduction, of_verdicts, referee
-from epiderive.report.document import Block, Items, Section, Styled, passage, prose, say, sentence, show
+from epiderive.report import of_certificates, of_equilibria, of_model, of_numbers, of_reproduction, of_verdicts, referee
+from epiderive.report.document import Block, Items, Paragraph, Section, Styled, passage, prose, say, sentence, show
 from epiderive.report.names import Names
+from epiderive.verifying import Verified
 
 _DESCRIBERS: dict[type, Callable[[Any, Names], Iterable[Block]]] = {
     Model: of_model.model_blocks,
@@ -22,6 +23,7 @@ _DESCRIBERS: dict[type, Callable[[Any, Names], Iterable[Block]]] = {
     Claim: lambda claim, _: [of_verdicts.claim_sentence(claim)],
     Verdict: lambda verdict, _: of_verdicts.verdict_blocks(verdict),
     Step: lambda step, _: of_verdicts.step_blocks(step),
+    Verified: of_certificates.verified_blocks,
     Undecided: lambda error, _: [sentence(f"undecided: {error}")],
     derived.Region: of_model.region_blocks,
     derived.Population: of_model.population_blocks,
@@ -64,10 +66,7 @@ def blocks_of(thing: Any, names: Names) -> Iterator[Block]:
     elif type(thing) in _DESCRIBERS:
         yield from passage(_DESCRIBERS[type(thing)](thing, names))
     elif dataclasses.is_dataclass(thing):
-        shown = (
-            field.name for field in dataclasses.fields(thing) if field.repr and getattr(thing, field.name) is not None
-        )
-        yield Items(tuple(say("{}: {}", Styled(name, "code"), _field(getattr(thing, name))) for name in shown))
+        yield Items(tuple(_fields(thing)))
     elif isinstance(thing, str):
         yield from passage([prose(thing)])
     elif is_result(thing):
@@ -76,8 +75,11 @@ def blocks_of(thing: Any, names: Names) -> Iterator[Block]:
         yield show(thing, end="")
 
 
-def _field(value: Any) -> Any:
-    return value if any(True for _ in formulas_in(value)) else str(value)
+def _fields(record: Any) -> Iterator[Paragraph]:
+    """For a part of a result that has no words of its own, such as a Gershgorin disc."""
+    for field in dataclasses.fields(record):
+        if field.repr and (value := getattr(record, field.name)) is not None:
+            yield say("{}: {}", Styled(field.name, "code"), value if list(formulas_in(value)) else str(value))
 
 
 def _collection(things: Any, names: Names) -> Iterator[Block]:

@@ -25,8 +25,9 @@ from epiderive.report.document import (
     series,
     show,
 )
-from epiderive.report.points import point, with_decimal
-from epiderive.report.wording import all_of, in_words
+from epiderive.report.names import Names, defining
+from epiderive.report.points import point, point_sentence, with_decimal
+from epiderive.report.wording import all_of, in_words, value_set
 
 _PLACES = {
     "dfe": "at the disease-free equilibrium",
@@ -39,6 +40,7 @@ _TITLES = {
     "endemic_stable": "Endemic stability", "no_hopf": "No Hopf bifurcation", "no_backward": "No backward bifurcation",
     "dfe_global": "Global extinction", "endemic_global": "Global endemicity",
 }  # fmt: skip
+_DEFINITIONS = "Here"  # the text of a step that only defines names
 _BASES = {
     "certificate": "(Checked from a certificate.)",
     "solver": "This rests on the word of the solver z3; there is no certificate.",
@@ -85,12 +87,13 @@ def claim_sentence(claim: Claim) -> Paragraph:
 
 
 def _clause(claim: Claim) -> Paragraph:
-    clauses: list[Any] = ["for some admissible parameters"] * (claim.exists and claim.values is None)
-    if claim.values is not None:
-        is_named = isinstance(claim.values, str)
-        clauses.append(
-            say("at the values {}", Styled(claim.values, "code")) if is_named else say("with {}", point(claim.values))
-        )
+    clauses: list[Any] = []
+    if isinstance(claim.values, str):
+        clauses.append(say("at the values {}", value_set(claim.values)))
+    elif claim.values is not None:
+        clauses.append(say("with {}", point(claim.values)))
+    elif claim.exists:
+        clauses.append("for some admissible parameters")
     if isinstance(claim.at, Mapping):
         clauses.append(say("at {}", point(claim.at)))
     elif claim.at:
@@ -131,9 +134,10 @@ def _established(verdict: Verdict) -> Paragraph:
 
 def backing(verdict: Verdict) -> Iterator[Block]:
     """The counterexample, the proof or the reason, then the correction."""
-    is_refuted = verdict.verdict == "refuted"
-    if is_refuted and verdict.witness:
-        yield from _counterexample(verdict)
+    claim = verdict.claim
+    if verdict.verdict == "refuted" and verdict.witness:
+        yield from point_sentence("A counterexample is", verdict.witness)
+        yield from _what_fails(verdict)
     if verdict.verdict == "vacuous" and not verdict.proof:
         yield say("Its hypotheses cannot hold.")
     for index, step in enumerate(verdict.proof):
@@ -141,17 +145,9 @@ def backing(verdict: Verdict) -> Iterator[Block]:
             yield from step_blocks(step)
     if verdict.reason:
         yield sentence(verdict.reason)
-    if (
-        verdict.verdict == "proved"
-        and verdict.witness
-        and (verdict.claim.given or verdict.claim.exists)
-        and verdict.claim.values is None
-    ):
-        yield say(
-            "{} hold, for example, at {}.",
-            "All conditions" if verdict.claim.exists else "The hypotheses",
-            point(verdict.witness),
-        )
+    if verdict and verdict.witness and (claim.given or claim.exists) and claim.values is None:
+        subject = "All conditions" if claim.exists else "The hypotheses"
+        yield from point_sentence(f"{subject} hold, for example, at", verdict.witness)
     yield from _correction(verdict)
     if verdict.basis:
         yield say(_BASES[verdict.basis])
@@ -167,17 +163,29 @@ def _remarks(verdict: Verdict) -> Iterator[Block]:
 
 
 def step_blocks(step: Step) -> Iterator[Block]:
-    runs = say(step.text, *step.formulas).runs
-    yield Paragraph(
-        tuple(part for run in runs for part in runs_of(prose(run, matrices=True) if isinstance(run, str) else run))
-    )
+    if step.text == _DEFINITIONS:
+        yield from defining(step.text, step.display, ".")
+        return
+    parts = (prose(run, matrices=True) if isinstance(run, str) else run for run in say(step.text, *step.formulas).runs)
+    yield Paragraph(tuple(run for part in parts for run in runs_of(part)))
     if step.display:
         yield show(*step.display)
 
 
-def _counterexample(verdict: Verdict) -> Iterator[Block]:
-    assert verdict.witness
-    yield say("A counterexample is {}.", point(verdict.witness))
+def without_known_names(verdict: Verdict, names: Names) -> Verdict:
+    """The verdict, less the definitions in its steps that the document has given."""
+
+    def shortened(steps: Iterable[Step]) -> Iterator[Step]:
+        for step in steps:
+            if step.text != _DEFINITIONS:
+                yield step
+            elif new := names.not_yet_given(step.display):
+                yield replace(step, display=new)
+
+    return replace(verdict, proof=tuple(shortened(verdict.proof)), remarks=tuple(shortened(verdict.remarks)))
+
+
+def _what_fails(verdict: Verdict) -> Iterator[Block]:
     if verdict.sides and not isinstance(verdict.broken, rounds_to):
         is_plain = verdict.broken is None or verdict.broken == verdict.claim.statement
         relation = "" if is_plain else say(" of {}", verdict.broken)
@@ -211,22 +219,21 @@ def check_blocks(verdicts: Sequence[Verdict]) -> Iterator[Block]:
 def theorem_blocks(verdicts: Sequence[Verdict]) -> Iterator[Block]:
     if any(verdict.basis == "certificate" for verdict in verdicts):
         yield say("Unless it says otherwise, each proof has a certificate that was checked in exact arithmetic.")
-    bare = (
-        verdict
-        for verdict in verdicts
-        if verdict.verdict == "undecided"
-        and verdict.statement
-        and not (verdict.evidence or verdict.condition is not None)
-    )
-    alike: dict[str, list[Verdict]] = {}
-    for verdict in bare:
-        alike.setdefault(verdict.reason or "", []).append(verdict)
-    grouped = {reason: group for reason, group in alike.items() if len(group) > 1}
+    shared = _by_shared_reason(verdicts)
     for verdict in verdicts:
-        if verdict not in grouped.get(verdict.reason or "", ()):
+        if verdict not in shared.get(verdict.reason or "", ()):
             yield from verdict_blocks(verdict, is_alone=False)
-    for reason, group in grouped.items():
-        yield from passage(
-            [say("{} The following are not settled. {}", Styled("Undecided.", "strong"), sentence(reason))]
-        )
+    for reason, group in shared.items():
+        head = Styled("Undecided.", "strong")
+        yield from passage([say("{} The following are not settled. {}", head, sentence(reason))])
         yield Items(tuple(map(statement, group)))
+
+
+def _by_shared_reason(verdicts: Sequence[Verdict]) -> dict[str, list[Verdict]]:
+    """Undecided theorems of which there is nothing to say but a reason that several of them have."""
+    groups: dict[str, list[Verdict]] = {}
+    for verdict in verdicts:
+        has_more = verdict.evidence or verdict.condition is not None or verdict.remarks
+        if verdict.verdict == "undecided" and verdict.statement and verdict.reason and not has_more:
+            groups.setdefault(verdict.reason, []).append(verdict)
+    return {reason: group for reason, group in groups.items() if len(group) > 1}

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
+from epiderive.derivation import Analysis
 from epiderive.model import Model
 from epiderive.notation import Notation
+from epiderive.papers.findings import Audit
 from epiderive.report.document import Document
 from epiderive.report.findings import gather
 from epiderive.report.names import Names
@@ -17,15 +19,16 @@ def describe(thing: Any, model: Model | None = None) -> Document:
     """The document for a result, a collection of results or a formula. `model` gives the notation."""
     if isinstance(thing, Document):
         return thing
-    if _is_analysis(thing):
+    if isinstance(thing, Analysis):
         return analysis_document(gather(thing))
-    own = thing if isinstance(thing, Model) else getattr(thing, "model", None)
-    return Document(tuple(blocks_of(thing, Names(model or own))), model or own)
+    model = model or _model_of(thing)
+    return Document(tuple(blocks_of(thing, Names(model))), model)
 
 
-def _is_analysis(thing: Any) -> bool:
-    """`Analysis` lies in the layer above, so it is known by what it offers."""
-    return hasattr(type(thing), "theorem")
+def _model_of(thing: Any) -> Model | None:
+    """The model that it is or is about. That of a certificate is only text."""
+    candidates = (thing, getattr(thing, "model", None), thing.paper.model if isinstance(thing, Audit) else None)
+    return next((model for model in candidates if isinstance(model, Model)), None)
 
 
 def render(documents: Document | Iterable[Document], form: str, **settings: Any) -> str:
@@ -44,6 +47,6 @@ def latex(thing: Any, model: Model | None = None, *, standalone: bool = False) -
     >>> print(latex(Lambda * (1 - p) / mu))
     \\frac{\\Lambda (1 - p)}{\\mu}
     """
-    if standalone or is_result(thing) or _is_analysis(thing):
+    if standalone or is_result(thing) or isinstance(thing, Analysis):
         return render(describe(thing, model), "latex", standalone=standalone)
     return Notation(model).latex(thing)

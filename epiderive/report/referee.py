@@ -8,14 +8,13 @@ import sympy as sp
 
 from epiderive.algebra.names import formulas_in, length
 from epiderive.claims.verdict import Verdict
-from epiderive.model.terms import ddt, jacobian, proportional
+from epiderive.model.terms import jacobian, proportional
 from epiderive.notation import Equal
 from epiderive.papers import paper
 from epiderive.papers.findings import Audit, Fault, Finding
 from epiderive.papers.inventory import ARITHMETIC, Entry
 from epiderive.report.document import (
     Block,
-    Display,
     Document,
     Items,
     Paragraph,
@@ -27,8 +26,12 @@ from epiderive.report.document import (
     sentence,
     series,
     show,
+    spaced,
 )
-from epiderive.report.of_verdicts import backing, badge, claim_sentence, tally, with_decimal
+from epiderive.report.names import Names
+from epiderive.report.of_model import model_blocks
+from epiderive.report.of_verdicts import backing, badge, claim_sentence, tally
+from epiderive.report.points import with_decimal
 
 _HEADINGS: dict[Fault, tuple[str, str]] = {
     "false theorem": ("False statements", "Each fails for some admissible parameters."),
@@ -52,7 +55,7 @@ def referee_document(key: str, verdicts: Iterable[Verdict]) -> Document:
 
 
 def audit_blocks(audit: Audit) -> Iterator[Block]:
-    """For a part of a paper's claims: only where the paper differs from the model."""
+    """The whole report; or, for a part of the claims, only where the paper differs from the model."""
     if len(audit.verdicts) < len(audit.paper.entries):
         yield from _comparison(audit)
         return
@@ -112,20 +115,22 @@ def _finding(audit: Audit, finding: Finding) -> Paragraph:
     first, *others = finding.entries
     parts = [_line(audit, first)]
     for other in others:
-        turn = "Without that assumption" if other.generalizes else "Read another way"
-        parts.append(say("{} ({}: {}).", turn, _id(other), badge(audit.verdicts[other.id])))
+        parts.append(say("{} ({}: {}).", _turn(other), _id(other), badge(audit.verdicts[other.id])))
     if finding.steps:
         parts.append(say("Failing steps of the proof: {}.", series(map(_id, finding.steps))))
     if any(entry.scan for entry in finding.entries):
         parts.append(say("Our reading of the copy matters here."))
-    return say(" ".join(["{}"] * len(parts)), *parts)
+    return spaced(parts)
+
+
+def _turn(entry: Entry) -> str:
+    """How a further entry for the same passage differs from the first."""
+    return "Without that assumption" if entry.generalizes else "Read another way"
 
 
 def _reading(audit: Audit) -> Iterator[Block]:
     stated = audit.paper
-    yield say("The model is")
-    rates = (Equal(ddt(state), rate) for state, rate in stated.model.equations.items())
-    yield Display(tuple(rates), complete=True)
+    yield from passage(model_blocks(stated.model, Names(stated.model)))
     yield Items(tuple(map(sentence, stated.readings)))
     if stated.illegible:
         yield from passage([say("These claims are not legible, and are not counted.")])
@@ -151,9 +156,14 @@ def _section(audit: Audit, passages: Sequence[tuple[Entry, ...]]) -> Iterator[Bl
 
 
 def _row(audit: Audit, entry: Entry) -> tuple[object, ...]:
-    notes = ["(Rests on the solver z3.)"] * (audit.verdicts[entry.id].basis == "solver")
-    notes += ["(With a hint.)"] * bool(entry.printed.hints) + [f"({entry.scan})"] * bool(entry.scan)
-    return _id(entry), entry.where, say("{}" + " {}" * len(notes), _briefly(entry), *notes)
+    parts = [_briefly(entry)]
+    if audit.verdicts[entry.id].basis == "solver":
+        parts.append(say("(Rests on the solver z3.)"))
+    if entry.printed.hints:
+        parts.append(say("(With a hint.)"))
+    if entry.scan:
+        parts.append(say("({})", entry.scan))
+    return _id(entry), entry.where, spaced(parts)
 
 
 def _comparison(audit: Audit) -> Iterator[Block]:
@@ -170,7 +180,7 @@ def _passage(audit: Audit, same: tuple[Entry, ...], fault: str = "") -> Iterator
     """The entries for one passage of the paper, one after the other."""
     for entry in same:
         verdict, is_first = audit.verdicts[entry.id], entry is same[0]
-        lead = entry.where if is_first else "Without that assumption" if entry.generalizes else "Read another way"
+        lead = entry.where if is_first else _turn(entry)
         kind = f"; {fault}" if fault and is_first else ""
         head = say("{} ({}: {}{}).", Styled(lead, "strong"), _id(entry), badge(verdict), kind)
         yield from passage([head, *_claimed(audit, entry), *_found(entry, verdict), *_provenance(entry)])
@@ -214,15 +224,21 @@ def _found(entry: Entry, verdict: Verdict) -> Iterator[Block]:
 def _pruned(entry: Entry, verdict: Verdict) -> Verdict:
     """An equation that says "this vanishes" has no right formula, and a long part of a statement is not repeated."""
     statement = entry.printed.statement
-    if isinstance(statement, sp.Eq) and not any(
-        statement.rhs if statement.rhs.is_Matrix else [statement.rhs, entry.says]
-    ):
+    if _says_that_it_vanishes(entry):
         verdict = replace(verdict, correct=None)
     if not _is_short(verdict.broken) or isinstance(statement, proportional):
         is_whole = verdict.broken == entry.claim.statement
         verdict = replace(verdict, broken=None, sides=verdict.sides if is_whole else None)
     differences = verdict.differences if _is_short(verdict.differences) else None
     return replace(verdict, differences=differences, basis=None if verdict.basis == "certificate" else verdict.basis)
+
+
+def _says_that_it_vanishes(entry: Entry) -> bool:
+    """Its right side is zero, and that is not the printed value of a quantity that the entry names."""
+    statement = entry.printed.statement
+    if not isinstance(statement, sp.Eq):
+        return False
+    return not any(statement.rhs) if statement.rhs.is_Matrix else statement.rhs == 0 and not entry.says
 
 
 def _provenance(entry: Entry) -> Iterator[Block]:

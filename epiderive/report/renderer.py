@@ -31,7 +31,8 @@ class Renderer(ABC):
         for document in documents:
             self.layout = Layout(Notation(document.model), self.width, self.measure)
             parts = [self.heading(document) if document.title else "", self.blocks(document.blocks)]
-            parts += [self.paragraph(Paragraph((_SHORTENED,)))] * self.layout.is_shortened
+            if self.layout.is_shortened:
+                parts.append(self.paragraph(Paragraph((_SHORTENED,))))
             bodies.append("\n\n".join(filter(None, parts)))
         return self.page("\n\n".join(bodies), documents) + "\n"
 

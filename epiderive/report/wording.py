@@ -68,6 +68,17 @@ def all_of(conditions: Iterable[Any]) -> Paragraph:
     return series(map(_member if len(found) > 1 else in_words, found))
 
 
+def provided(conditions: Iterable[Any], words: str = ", provided that") -> Paragraph:
+    """The words and the conditions, or nothing if there are none."""
+    conditions = list(conditions)
+    return say("{} {}", words, all_of(conditions)) if conditions else say("")
+
+
+def value_set(name: str) -> Paragraph:
+    """Quoted, or a set called "below" would read as part of the sentence."""
+    return say("“{}”", name)
+
+
 def _member(condition: Any) -> Paragraph:
     is_compound = isinstance(condition, sp.And | sp.Or | sp.Implies | sp.Equivalent)
     return say("({})" if is_compound else "{}", in_words(condition))

@@ -101,3 +101,20 @@ def test_a_wide_matrix_keeps_every_entry():
     text = render(Document((show(Equal(sp.Symbol("J"), entries)),)), "text")
     assert "J₃₃ = " in text
     assert text.count("x") == 54
+
+
+def test_a_line_does_not_begin_with_a_sign():
+    formula = Equal(sp.Symbol("beta_hv"), sp.Rational(79911189551, 3856896000000) + mu * gamma)
+    document = Document(tuple(say("{} {}.", "word " * count, formula) for count in range(20)))
+    assert not re.search(r"^[=+]", render(document, "text", columns=80), re.MULTILINE)
+    assert not re.search(r"\\allowbreak +[=+]", render(document, "latex"))
+
+
+def test_dots_in_a_table_are_explained():
+    assert "Dots stand for" in render(Document((Table(("a",), ((sp.expand(LONG**2),),)),)), "text")
+
+
+def test_one_long_formula_does_not_put_the_short_ones_in_a_column():
+    short = [Equal(name, mu) for name in sp.symbols("a b c d e f")]
+    lines = render(Document((show(*short, Equal(S, LONG)),)), "text").splitlines()
+    assert lines[0].count("= μ") == 6

@@ -5,8 +5,13 @@ import sympy as sp
 from report.typesetting import assert_compiles, needs_tex
 
 import epiderive as ed
+from epiderive.analysis.results import Endemic, Region
+from epiderive.claims.verdict import Step
 from epiderive.cli import main
 from epiderive.papers import KEYS
+from epiderive.report import render
+from epiderive.report.findings import PARTS, Findings
+from epiderive.report.of_analysis import analysis_document
 
 S, I, beta, gamma, mu, Lambda = sp.symbols("S I beta gamma mu Lambda")
 SIR = ed.Model({S: Lambda - beta * S * I - mu * S, I: beta * S * I - (gamma + mu) * I}, name="SIR")
@@ -68,3 +73,66 @@ def test_results_in_functions_of_time_print_like_symbols():
     assert ed.latex(ed.analyze(timed).linearization("endemic"), timed) == ed.latex(
         ed.analyze(SIR).linearization("endemic"), SIR
     )
+
+
+def flat(text):
+    return " ".join(str(text).split())
+
+
+def whole_report(model, **results):
+    return flat(render(analysis_document(Findings(model, PARTS, results, {})), "text"))
+
+
+def test_a_verified_certificate_shows_its_claim_and_model():
+    verified = ed.verify(ed.check(SIR, ed.Claim("S == (gamma + mu)/beta", at="endemic", id="level")), SIR)
+    text = flat(verified)
+    assert "accepted the certificate level. This claim is proved" in text
+    assert all(part in text for part in (verified.claim["statement"], "At endemic", "dI/dt", "beta > 0"))
+    assert "<table>" in verified._repr_html_()
+    assert r"\begin{tabular}" in ed.latex(verified)
+
+
+def test_some_eigenvalues_are_not_passed_off_as_all():
+    """The ring of nine states is one block, too large to write out. Only z gives an explicit eigenvalue."""
+    ring, z = sp.symbols("x1:10"), sp.Symbol("z")
+    rates = {state: gamma * ring[index - 1] - mu * state**2 for index, state in enumerate(ring)}
+    text = flat(ed.analyze(ed.Model({**rates, z: ring[0] - beta * z}, infected=ring)).linearization("endemic"))
+    assert "Its eigenvalues include -β. The rest of its characteristic polynomial is too large" in text
+
+
+def test_a_whole_report_leaves_out_long_coefficients():
+    A1, A2 = sp.symbols("A1 A2")
+    bodies = (beta + mu, sp.expand((beta + gamma + mu + Lambda) ** 6))
+    let = ((A1, bodies[0]), (A2, bodies[1]))
+    endemic = Endemic({S: Lambda / (mu + I)}, (), I, None, A1 * I + A2, bodies, (None, None), (), (), let=let)
+    brief = whole_report(SIR, endemic=(endemic,))
+    assert "A₁ = β + μ. The coefficient A₂ is too long for this report; see --only endemic." in brief
+    assert "A₂ = β" not in brief
+    assert "β⁶" in flat(endemic)
+
+
+def test_a_proof_repeats_only_definitions_that_differ():
+    k1, k2, k3 = sp.symbols("k1:4")
+    let = ((k1, beta + mu), (k2, gamma + mu), (k3, k2 + beta))
+    region = Region((S <= k1 * k3,), "derived", True, (), let=let)
+    own = (sp.Eq(k1, beta + mu), sp.Eq(k2, gamma + 2 * mu), sp.Eq(k3, k2 + beta))
+    proof = (Step("Use {}.", (k1 * k3,)), Step("Here", display=own))
+    verdict = ed.Verdict(ed.Claim("bounded", id="bounded"), "proved", proof=proof, statement="it holds")
+    assert "Here k₂ = γ + 2 μ and k₃ = " in whole_report(SIR, region=region, **{"theorems.bounded": verdict})
+    assert "Here k₁ = β + μ, k₂" in flat(verdict)
+
+
+def test_the_matrix_of_transitions_is_not_named_like_a_state():
+    svir = ed.load("svir")
+    assert "F - V\u0303" in whole_report(svir, **{"theorems.threshold": ed.analyze(svir).theorem("threshold")})
+
+
+def test_sensitivity_indices_at_values():
+    """For R0 = beta (1 + p (2 - p))/(gamma + mu), p has no effect at 1 and gamma has the index -gamma/(gamma + mu)."""
+    p = sp.Symbol("p")
+    incidence, values = beta * (1 + p * (2 - p)) * S * I, {"one": {beta: 1, gamma: 0.7, mu: 0.1, p: 1}}
+    rates = {S: mu - mu * S, I: incidence - (gamma + mu) * I}
+    model = ed.Model(rates, infected=[I], new_infections={I: incidence}, assume=[p < 2], values=values)
+    table = whole_report(model, sensitivity=ed.analyze(model).sensitivity).partition("as follows.")[2] + " "
+    assert "Υ_γ -0.875 " in table
+    assert "Υ_p 0 " in table

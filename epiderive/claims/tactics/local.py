@@ -14,9 +14,8 @@ from epiderive.kernel.stability import linearisation, moving
 from epiderive.model import terms
 
 _THRESHOLD = Step(
-    "At the disease-free state the Jacobian is block triangular. Its infected block is {}, with {} non-negative and {} "
-    "a non-singular M-matrix, so that block is stable if R0 < 1 and has a positive eigenvalue if R0 > 1.",
-    (sp.Symbol("F") - sp.Symbol("V"), sp.Symbol("F"), sp.Symbol("V")),
+    "At the disease-free state the Jacobian is block triangular. Its infected block is F - V, with F non-negative and "
+    "V a non-singular M-matrix, so that block is stable if R0 < 1 and has a positive eigenvalue if R0 > 1."
 )
 _OTHER_BLOCKS = Step("The other blocks are stable by the Routh-Hurwitz test.")
 _TESTS = "the coefficients {} of the characteristic polynomial of each block, and its Hurwitz determinants {},"
