@@ -78,7 +78,8 @@ def add_assumptions(draft: Draft, assumptions: Iterable[Any]) -> None:
             condition = draft.condition(assumption) if isinstance(assumption, str) else exact(assumption)
         except InputError as error:
             raise InputError(f"--assume: {error}") from None
-        for name in sorted(condition.free_symbols - known, key=str):
+        if unknown := condition.free_symbols - known:
+            name = min(unknown, key=str)
             raise InputError(f"--assume: {name} is not a name of the model{suggestion(name.name, known)}")
         draft.assume.append(condition)
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
 from typing import Any
 
 import sympy as sp
@@ -115,7 +114,7 @@ class ClaimScope(FileScope):
 
 def _advised(names: Iterable[str]) -> list[str]:
     """Without the words that only the engine's own statements use."""
-    return [name for name in names if name not in ("endemic_at_least", "equilibrium_at_least", "at_threshold")]
+    return [name for name in names if name not in terms.LOWERED]
 
 
 def _bare_words() -> dict[str, Any]:
@@ -157,11 +156,8 @@ class TextPrinter(StrPrinter):
         self.taken = set(taken)
 
     def _print(self, expr: Any, **settings: Any) -> str:
-        if isinstance(expr, terms.rounds_to):
-            quantity, number, unit = expr.args
-            if unit.is_Rational and (number / unit).is_Integer:
-                digits = Decimal(f"{number / unit}e{len(str(unit.p)) - len(str(unit.q))}")
-                return f"{self._print(quantity)} ~ {str(digits).lower()}"
+        if isinstance(expr, terms.rounds_to) and (digits := terms.printed_digits(expr)) is not None:
+            return f"{self._print(expr.args[0])} ~ {str(digits).lower()}"
         if isinstance(expr, terms.Quantity | terms.Property | AppliedUndef):
             name = type(expr).__name__
             bare = "R0" if name == "r0" else name

@@ -27,10 +27,10 @@ def freeze(draft: Draft, at_time: sp.Expr | None) -> None:
     draft.check_expansion()
     if at_time is not None:
         _apply_events(draft, at_time)
-        draft.notices += [f"time is frozen at {at_time} in {_listed(timed)}"] if timed else []
-        draft.notices += [f"frozen at time {at_time}, these are parameters: {_listed(draft.inputs)}"] * bool(
-            draft.inputs
-        )
+        if timed:
+            draft.notices.append(f"time is frozen at {at_time} in {_listed(timed)}")
+        if draft.inputs:
+            draft.notices.append(f"frozen at time {at_time}, these are parameters: {_listed(draft.inputs)}")
     _Resolver(draft, {} if at_time is None else {TIME: at_time}).resolve()
     used = draft.used_symbols()
     draft.definitions = {name: body for name, body in draft.definitions.items() if name in used}

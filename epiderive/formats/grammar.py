@@ -174,7 +174,7 @@ def too_many(at: int) -> TextError:
 
 
 def too_deep(at: int) -> TextError:
-    return TextError(f"the nesting is deeper than {limits.NESTING} levels, which is the limit", at)
+    return TextError(limits.TOO_DEEP, at)
 
 
 def _unexpected(before: Token | None, token: Token) -> str:

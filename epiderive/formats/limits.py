@@ -25,6 +25,7 @@ MACRO_TOKENS = 200_000  # that macros may add to one document
 EXPANDED_NODES = 100_000  # of one expression with its definitions written out
 EXPANDED_DEPTH = 120
 
+TOO_DEEP = f"the nesting is deeper than {NESTING} levels, which is the limit"
 _BITS_PER_DIGIT = 3.33
 _DECIMAL = re.compile(r"([-+]?\d*)\.?(\d*)(?:[eE]([-+]?\d+))?")
 

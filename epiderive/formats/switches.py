@@ -9,6 +9,7 @@ from sympy.core.relational import Relational
 
 from epiderive.errors import InputError
 from epiderive.formats import limits
+from epiderive.model.ranges import is_inequality
 
 TIME = sp.Dummy("t")
 
@@ -121,7 +122,7 @@ def continuous_form(pieces: Sequence[tuple[Any, Any]], variables: set[sp.Symbol]
 def _excess(condition: Any, variables: set[sp.Symbol]) -> sp.Expr | None:
     """What a condition says is positive, leaving out that states are."""
     parts = condition.args if isinstance(condition, sp.And) else [condition]
-    if not all(isinstance(part, Relational) and part.rel_op not in ("==", "!=") for part in parts):
+    if not all(map(is_inequality, parts)):
         return None
     excesses = [part.gts - part.lts for part in parts]
     if len(excesses) > 1:

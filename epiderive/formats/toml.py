@@ -49,7 +49,7 @@ def toml_document(text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise InputError(_syntax_message(str(error), text)) from None
     except RecursionError:
-        raise InputError(f"the nesting is deeper than {limits.NESTING} levels, which is the limit") from None
+        raise InputError(limits.TOO_DEEP) from None
     except (ValueError, ArithmeticError):
         raise InputError(f"a number has more than {limits.DIGITS} digits, which is the limit") from None
 
@@ -102,7 +102,7 @@ def _text(value: Any) -> str:
 
 def _hint(value: Any, depth: int = 0) -> Any:
     if depth > limits.NESTING:
-        raise InputError(f"the nesting is deeper than {limits.NESTING} levels, which is the limit")
+        raise InputError(limits.TOO_DEEP)
     if isinstance(value, dict):
         return {key: _hint(item, depth + 1) for key, item in value.items()}
     if isinstance(value, list):

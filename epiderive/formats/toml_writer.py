@@ -27,14 +27,18 @@ class AuthorPrinter(TextPrinter):
 
     def _print_Mul(self, product: sp.Expr) -> str:
         number, rest = product.as_coeff_Mul(rational=True)
-        above, below = [abs(number.p)] * (abs(number.p) != 1), [number.q] * (number.q != 1)
+        above = [abs(number.p)] if abs(number.p) != 1 else []
+        below = [number.q] if number.q != 1 else []
         for factor in self.author.factors(rest):
             is_below = factor.is_Pow and factor.exp.is_Rational and factor.exp < 0
             (below if is_below else above).append(1 / factor if is_below else factor)
-        top, bottom = (
-            "*".join(self.parenthesize(sp.S(part), PRECEDENCE["Mul"]) for part in side) for side in (above, below)
-        )
-        return "-" * bool(number < 0) + (top or "1") + (f"/({bottom})" if below[1:] else f"/{bottom}" if below else "")
+        top, bottom = ("-" if number < 0 else "") + self._joined(above), self._joined(below)
+        if len(below) > 1:
+            return f"{top}/({bottom})"
+        return f"{top}/{bottom}" if below else top
+
+    def _joined(self, factors: list[Any]) -> str:
+        return "*".join(self.parenthesize(sp.S(factor), PRECEDENCE["Mul"]) for factor in factors) or "1"
 
     def _print_Pow(self, power: sp.Expr, rational: bool = False) -> str:
         return super()._print_Pow(power, rational).replace("**", "^")
@@ -78,12 +82,13 @@ def toml_text(document: Mapping[str, Any], *, ascii_only: bool = False) -> str:
     tables += [(f"[values.{_key(name)}]", row) for name, row in document.get("values", {}).items()]
     tables += [("[[claims]]", claim) for claim in document.get("claims", ())]
     top = {key: value for key, value in document.items() if not isinstance(value, dict) and key != "claims"}
-    text = "\n".join(
-        "".join([f"{header}\n" * bool(header), *(f"{_key(key)} = {_value(value)}\n" for key, value in table.items())])
-        for header, table in (("", top), *tables)
-    )
+    text = "\n".join([_lines(top), *(f"{header}\n{_lines(table)}" for header, table in tables)])
     escaped = r"[^\n -~]" if ascii_only else r"[\x7f-\x9f\u2028\u2029\ufeff\u0300-\u036f]"
     return re.sub(escaped, lambda character: f"\\U{ord(character[0]):08X}", text)
+
+
+def _lines(table: Mapping[str, Any]) -> str:
+    return "".join(f"{_key(key)} = {_value(value)}\n" for key, value in table.items())
 
 
 def _key(key: str) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -16,9 +17,15 @@ if TYPE_CHECKING:
     from epiderive.model.model import Model
 
 
+_MOST_COMPARED = 200  # with more names than this the nearest says little, and is slow to find
+
+
 def suggestion(word: str, known: Iterable[object]) -> str:
     """` (did you mean ...?)` for the nearest known word, or nothing."""
-    by_lower = {str(name).lower(): name for name in known}
+    names = list(islice(known, _MOST_COMPARED + 1))
+    if len(names) > _MOST_COMPARED:
+        return ""
+    by_lower = {(name.name if isinstance(name, sp.Symbol) else str(name)).lower(): name for name in names}
     close = difflib.get_close_matches(word.lower(), by_lower, n=1)
     return f" (did you mean {by_lower[close[0]]}?)" if close else ""
 
@@ -66,13 +73,13 @@ def _expression_faults(body: sp.Basic, declared: set[tuple[str, int]]) -> list[s
 
 def value_faults(model: Model) -> list[str]:
     """Faults of the value sets and the initial state. Raises `CycleError` for circular definitions."""
-    faults = []
+    faults, parameters = [], set(model.parameters)
     rates = model.rates  # raises on circular definitions
     used = set().union(*(rate.free_symbols for rate in rates.values())) if model.values else set()
     for name, values in model.values.items():
         place = f"values.{name}"
         for symbol, value in values.items():
-            if symbol not in model.parameters:
+            if symbol not in parameters:
                 faults.append(f"{place}: {symbol} is not a parameter{suggestion(str(symbol), model.parameters)}")
             elif not (value.is_number and value.is_real):
                 faults.append(f"{place}: {symbol} = {value} is not a real number")

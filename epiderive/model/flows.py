@@ -12,6 +12,7 @@ import sympy as sp
 
 from epiderive.algebra.calculus import symbols_of
 from epiderive.model.model import Model
+from epiderive.model.ranges import is_inequality
 
 _MOST_TERMS = 5000  # a product that would give more is left whole
 _Product = tuple[sp.Rational, tuple[sp.Expr, ...]]
@@ -115,7 +116,7 @@ def _fractions(model: Model) -> set[sp.Expr]:
     """Factors that stand for a share: 1 - p, the p in it, and parameters assumed to be at most 1."""
     terms = (term for sides in balances(model).values() for side in sides for term in side)
     found = {factor for term in terms for factor in term.constant if factor.is_Add}
-    bounded = (bound.lts for bound in model.assume if hasattr(bound, "lts") and bound.gts is sp.S.One)
+    bounded = (bound.lts for bound in model.assume if is_inequality(bound) and bound.gts is sp.S.One)
     return found.union(*map(symbols_of, (*found, *bounded)))
 
 

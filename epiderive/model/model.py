@@ -60,33 +60,18 @@ class Model(Typeset):
         def put(name: str, value: Any) -> None:
             object.__setattr__(self, name, value)
 
-        def items(value: Any) -> tuple[Any, ...]:
-            return (value,) if isinstance(value, str | sp.Basic) else tuple(value)
-
-        def table(place: str, mapping: Any, known: Mapping[str, Any]) -> FrozenMap[Any, Any]:
-            if not isinstance(mapping, Mapping):
-                raise InputError(f"{place}: expected a mapping from symbols to expressions")
-            for key in mapping:
-                if not (isinstance(key, str | sp.Symbol) or is_time_function(key)):
-                    raise InputError(f"{place}: {key} is not a symbol or a function of time such as S(t)")
-            try:
-                return FrozenMap((symbol(key, known), exact(value)) for key, value in mapping.items())
-            except InputError as error:
-                raise InputError(f"{place}: {error}") from None
-
-        def symbol(key: Any, known: Mapping[str, Any]) -> Any:
-            return known.get(key) or sp.Symbol(key) if isinstance(key, str) else key
-
         for name in ("assume", "region"):
-            put(name, tuple(part for item in items(getattr(self, name)) for part in conjuncts(exact(item))))
-        put("functions", items(self.functions))
+            put(name, tuple(part for item in _items(getattr(self, name)) for part in conjuncts(exact(item))))
+        put("functions", _items(self.functions))
         put("claims", tuple(self.claims))
         put("labels", FrozenMap(self.labels))
         for name in ("equations", "definitions", "new_infections", "disease_free", "initial"):
-            put(name, table(name, getattr(self, name), self._named() if name != "equations" else {}))
+            table = getattr(self, name)
+            has_names = name != "equations" and isinstance(table, Mapping) and any(isinstance(x, str) for x in table)
+            put(name, _table(name, table, self._named() if has_names else {}))
         known = self._named()
-        put("infected", tuple(symbol(state, known) for state in items(self.infected)))
-        put("values", FrozenMap((key, table(f"values.{key}", row, known)) for key, row in self.values.items()))
+        put("infected", tuple(_symbol(state, known) for state in _items(self.infected)))
+        put("values", FrozenMap((key, _table(f"values.{key}", row, known)) for key, row in self.values.items()))
 
     def _expressions(self) -> Iterator[sp.Basic]:
         for table in (self.equations, self.definitions, self.new_infections, self.disease_free):
@@ -210,3 +195,24 @@ class Model(Typeset):
 
     def __repr__(self) -> str:
         return f"<Model {self.name + ': ' if self.name else ''}{', '.join(map(name_of, self.states))}>"
+
+
+def _items(value: Any) -> tuple[Any, ...]:
+    return (value,) if isinstance(value, str | sp.Basic) else tuple(value)
+
+
+def _symbol(key: Any, known: Mapping[str, Any]) -> Any:
+    """A name stands for the symbol of that name that the declaration uses."""
+    return (known.get(key) or sp.Symbol(key)) if isinstance(key, str) else key
+
+
+def _table(place: str, mapping: Any, known: Mapping[str, Any]) -> FrozenMap[Any, Any]:
+    if not isinstance(mapping, Mapping):
+        raise InputError(f"{place}: expected a mapping from symbols to expressions")
+    for key in mapping:
+        if not (isinstance(key, str | sp.Symbol) or is_time_function(key)):
+            raise InputError(f"{place}: {key} is not a symbol or a function of time such as S(t)")
+    try:
+        return FrozenMap((_symbol(key, known), exact(value)) for key, value in mapping.items())
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -93,9 +93,9 @@ def at_point(thing: Any, point: Mapping[Any, Any]) -> Any:
 def along_branch(quantity: sp.Expr, parameter: sp.Symbol, states: Sequence[Any]) -> sp.Expr:
     """d(quantity)/d(parameter) at an equilibrium that moves with the parameter: J x' = -df/d(parameter)."""
     jacobian = jacobian_matrix(states)
-    pull = derivative(field(states), parameter).T
+    pull = derivative(field(states), parameter)
     gradient = sp.Matrix([[terms.diff(quantity, state) for state in states] + [terms.diff(quantity, parameter)]])
-    bordered = sp.Matrix(jacobian).row_join(pull.T).col_join(gradient)
+    bordered = sp.Matrix(jacobian).row_join(pull).col_join(gradient)
     return _determinant(bordered) / _determinant(jacobian)
 
 

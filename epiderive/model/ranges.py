@@ -10,6 +10,11 @@ from sympy.logic.boolalg import Boolean
 from epiderive.model import terms
 
 
+def is_inequality(condition: object) -> bool:
+    """Whether it has a lesser side `lts` and a greater side `gts`."""
+    return isinstance(condition, Relational) and condition.rel_op not in ("==", "!=")
+
+
 def conjuncts(condition: sp.Basic) -> list[sp.Basic]:
     if isinstance(condition, sp.And):
         return [part for argument in condition.args for part in conjuncts(argument)]
@@ -33,17 +38,16 @@ def _ranged(condition: Boolean) -> sp.Symbol | None:
         return None
     if len(condition.free_symbols) == 1:
         (parameter,) = condition.free_symbols
-        if isinstance(condition, Relational) and condition.rel_op not in ("==", "!="):
+        if is_inequality(condition):
             excess = condition.gts - condition.lts
             slope, at_zero = excess.diff(parameter), excess.xreplace({parameter: sp.S.Zero})
             if slope.is_Rational and at_zero.is_Rational:
                 return parameter if slope > 0 or at_zero <= 0 else None
         return parameter if _fails_far_below(condition, parameter) else None
-    if isinstance(condition, Relational) and condition.rel_op not in ("==", "!="):
+    if is_inequality(condition):
         low, high = condition.lts, condition.gts
-        if high.is_Symbol and all(
-            term.as_coeff_Mul()[0] < 0 and not term.has(sp.Add) for term in sp.Add.make_args(low)
-        ):
+        is_negative = all(term.as_coeff_Mul()[0] < 0 and not term.has(sp.Add) for term in sp.Add.make_args(low))
+        if high.is_Symbol and is_negative:
             return high
         if isinstance(low, sp.Abs) and low.args[0].is_Symbol:
             return low.args[0]

@@ -93,8 +93,8 @@ endemic_at_least = _word(Property, "endemic_at_least", 1)
 equilibrium_at_least = _word(Property, "equilibrium_at_least", 1)
 at_threshold = _word(Property, "at_threshold", 0)()  # R0 = 1, reached by just one irreducible block
 
-_INTERNAL = ("r0", "rounds_to", "endemic_at_least", "equilibrium_at_least", "at_threshold")
-__all__ = ["R0", "printed", *(name for name in WORDS if name not in _INTERNAL)]
+LOWERED = ("endemic_at_least", "equilibrium_at_least", "at_threshold")
+__all__ = ["R0", "printed", *(name for name in WORDS if name not in ("r0", "rounds_to", *LOWERED))]
 
 
 def printed(quantity: Any, digits: str) -> Boolean:
@@ -107,3 +107,11 @@ def printed(quantity: Any, digits: str) -> Boolean:
     if not isinstance(digits, str) or not isinstance(exponent, int) or abs(exponent) > 1000:
         raise InputError(f'{digits!r} is not a printed number; give its digits as text, such as "1.17"')
     return rounds_to(exact(quantity), exact(number), sp.Integer(10) ** exponent)
+
+
+def printed_digits(word: Any) -> Decimal | None:
+    """The number of a `rounds_to` with its trailing zeros, if the unit is that of a last digit."""
+    _, number, unit = word.args
+    if not (unit.is_Rational and (number / unit).is_Integer):
+        return None
+    return Decimal(f"{number / unit}e{len(str(unit.p)) - len(str(unit.q))}")

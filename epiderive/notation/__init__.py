@@ -1,4 +1,9 @@
-"""Formulas as an author would write them, in LaTeX and in Unicode text."""
+"""Formulas as an author would write them, in LaTeX and in Unicode text.
+
+`Notation` is one class in three layers: `order` arranges terms and factors, `arithmetic` sets them, and `printer` adds
+functions, words and logic. All make `boxes`, from those of `names` and `numbers`. `forms` are formulas whose order
+sympy would not keep, and `escaping` makes users' text harmless.
+"""
 
 from epiderive.notation.forms import (
     Approximately,

@@ -125,8 +125,9 @@ class Arithmetic(Order, ABC):
             if coefficient != 0:
                 negative, box = self._term(coefficient)
                 power = boxes.power(self.box(variable), integer(degree)) if degree > 1 else self.box(variable)
-                factors = [box] * (box.text != "1" or not degree) + [power] * bool(degree)
-                terms.append((negative, boxes.product(factors)))
+                if degree:
+                    box = power if box.text == "1" else boxes.product([box, power])
+                terms.append((negative, box))
         return self.sum(terms)
 
     def _print_Inverse(self, members: Inverse) -> Box:

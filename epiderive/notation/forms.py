@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, Self
 
-from sympy.core.relational import Relational
+from epiderive.model.ranges import is_inequality
 
 
 class Form(tuple[Any, ...]):
@@ -65,6 +65,4 @@ def linked(conditions: Iterable[Any]) -> list[Any]:
 
 
 def _meet(low: Any, high: Any) -> bool:
-    if not all(isinstance(bound, Relational) and bound.rel_op not in ("==", "!=") for bound in (low, high)):
-        return False
-    return bool(low.gts == high.lts and not low.gts.is_Number)
+    return is_inequality(low) and is_inequality(high) and low.gts == high.lts and not low.gts.is_Number

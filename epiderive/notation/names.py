@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from epiderive.notation.boxes import RAISED, SCRIPT, Binding, Box, listed
 from epiderive.notation.escaping import GREEK, MATH, printable
@@ -22,9 +22,8 @@ _STYLES = {
 def name_box(name: str, label: str = "") -> Box:
     """The name in its usual notation, or as `label` typed it if that is harmless LaTeX."""
     box = _usual(name)
-    if (
-        not label and not _NAME.fullmatch(name) and re.search(r"[\\{']", name) and is_harmless(name)
-    ):  # as in Symbol(r"\beta")
+    is_latex = not _NAME.fullmatch(name) and re.search(r"[\\{']", name)  # as in Symbol(r"\beta")
+    if not label and is_latex and is_harmless(name):
         label, box = name, _usual(re.sub(r"\\(math[a-z]+|rm|cal|it)\b|[\\{} ]", "", name))
     label = re.sub(r"\\(text|textrm|textnormal|operatorname)\b", r"\\mathrm", label).strip()
     return Box(label, box.text, max(box.width, _width(label))) if is_harmless(label) else box
@@ -71,22 +70,29 @@ def _usual(name: str) -> Box:
         base = Box(rf"\{accent}{{{base.latex}}}", base.text + _ACCENTS[accent], base.width)
     if not upper and lower and lower[-1] in _MARKS:
         upper = _MARKS[lower.pop()]
-    latex, text = base.latex, base.text
-    if lower:
-        both_digits = any(a[-1].isdigit() and b[0].isdigit() for a, b in zip(lower, lower[1:], strict=False))
-        latex += f"_{{{(',' if both_digits else ' ').join(map(_script, lower))}}}"
-        numbers = list(takewhile(str.isdecimal, lower))
-        text += ",".join(numbers).translate(LOWERED) + "".join(
-            f"_{GREEK.get(word, word)}" for word in lower[len(numbers) :]
-        )
-    if upper:
-        latex += f"^{{{_script(upper) if upper.isalnum() else upper}}}"
-        text += (
-            upper.translate(RAISED)
-            if upper.strip("()").isdecimal() or "*" in upper
-            else f"^{upper}".replace(r"^\prime", "′")
-        )
-    return Box(latex, text, _width(latex))
+    scripts = [_subscript(lower), _superscript(upper)]
+    latex = base.latex + "".join(latex for latex, _ in scripts)
+    return Box(latex, base.text + "".join(text for _, text in scripts), _width(latex))
+
+
+def _subscript(parts: list[str]) -> tuple[str, str]:
+    """In LaTeX and in text."""
+    if not parts:
+        return "", ""
+    separator = "," if any(a[-1].isdigit() and b[0].isdigit() for a, b in pairwise(parts)) else " "
+    numbers = list(takewhile(str.isdecimal, parts))
+    rest = "".join(f"_{GREEK.get(word, word)}" for word in parts[len(numbers) :])
+    return f"_{{{separator.join(map(_script, parts))}}}", ",".join(numbers).translate(LOWERED) + rest
+
+
+def _superscript(mark: str) -> tuple[str, str]:
+    """In LaTeX and in text."""
+    if not mark:
+        return "", ""
+    latex = f"^{{{_script(mark) if mark.isalnum() else mark}}}"
+    if mark.strip("()").isdecimal() or "*" in mark:
+        return latex, mark.translate(RAISED)
+    return latex, "′" if mark == r"\prime" else f"^{mark}"
 
 
 def _stem(stem: str) -> Box:
@@ -105,9 +111,16 @@ def _width(latex: str) -> float:
         if token in "_^":
             width, scale = width + 0.05, SCRIPT
         elif token not in "{}" and token[1:] not in _STYLES:
-            width += scale * (1.05 if token in "MW" else 0.88 if token.lstrip("\\")[:1].isupper() or token in "mw"
-                              else 1.9 if token[1:] in ("max", "min") else 0.58)  # fmt: skip
+            width += scale * _letter_width(token)
     return width
+
+
+def _letter_width(token: str) -> float:
+    if token in "MW":
+        return 1.05
+    if token in "mw" or token.lstrip("\\")[:1].isupper():
+        return 0.88
+    return 1.9 if token[1:] in ("max", "min") else 0.58
 
 
 def is_harmless(label: str) -> bool:

@@ -4,9 +4,9 @@ import re
 from typing import Any
 
 import sympy as sp
-from sympy.core.relational import Relational
 
 from epiderive.model import Model
+from epiderive.model.ranges import is_inequality
 from epiderive.model.symbols import is_time_function, name_of
 from epiderive.model.terms import Quantity
 from epiderive.notation.escaping import GREEK
@@ -40,8 +40,7 @@ class Order:
             moving = set(model.plain.states)
             totals = (name.name for name, body in model.plain.expansions.items() if body.free_symbols & moving)
             self._states |= {name: len(model.states) for name in totals if name[0].isupper() and name not in GREEK}
-            bounds = (bound for bound in (*model.assume, *model.region) if isinstance(bound, Relational))
-            self._gaps = {bound.gts - bound.lts for bound in bounds if bound.rel_op not in ("==", "!=")}
+            self._gaps = {bound.gts - bound.lts for bound in (*model.assume, *model.region) if is_inequality(bound)}
 
     def terms(self, total: sp.Expr) -> list[sp.Expr]:
         """The terms of a sum. A polynomial with one term for each power is written by falling powers."""
@@ -120,12 +119,8 @@ class Order:
         if factor.is_Add and state < 0 and len(factor.args) == 2 and (1 - factor).is_Symbol:  # (1 - p) Lambda
             return state, 1, (False, True, True, ("~",)), tuple(inner)
         if factor.is_Add:
-            return (
-                state,
-                3,
-                (any(map(is_negative, factor.args)), len(factor.args), sp.S.One not in factor.args),
-                tuple(inner),
-            )
+            subtracts = any(map(is_negative, factor.args))
+            return state, 3, (subtracts, len(factor.args), sp.S.One not in factor.args), tuple(inner)
         kind = 2 if isinstance(factor, Quantity) else 4
         return (state if state < 0 else len(self._states)), kind, (type(factor).__name__,), tuple(inner)
 

@@ -14,6 +14,7 @@ from sympy.core.relational import Relational
 
 from epiderive.model import Model
 from epiderive.model.symbols import is_time_function, name_of
+from epiderive.model.terms import printed_digits
 from epiderive.notation import boxes
 from epiderive.notation.arithmetic import Arithmetic, signed
 from epiderive.notation.boxes import DOTS, NOTHING, Binding, Box, fenced, glued, listed, row, within
@@ -38,9 +39,8 @@ class Notation(Arithmetic):
         self._timed = {*model.states, *model.definitions} if model else set()
         self._names: dict[str, Box] = {}
         self._taken: set[str] = set()
-        for name in map(
-            name_of, (*model.states, *model.definitions, *model.parameters, *model.functions) if model else ()
-        ):
+        declared = (*model.states, *model.definitions, *model.parameters, *model.functions) if model else ()
+        for name in map(name_of, declared):
             box = self.name(name)
             if self._taken & {box.latex, box.text}:  # beta1 and beta_1 must not look alike
                 box = self._names[name] = replace(box if name in self._labels else literal(name), text=name)
@@ -189,12 +189,8 @@ class Notation(Arithmetic):
 
     def _subscripted(self, head: Box, *indices: Any) -> Box:
         written = self.inline()._all(indices)
-        index = listed(
-            written,
-            Box(" ", "", 0)
-            if all(len(box.text) == 1 and box.text.isalpha() for box in written)
-            else Box(",", ",", 0.3),
-        )
+        are_letters = all(len(box.text) == 1 and box.text.isalpha() for box in written)
+        index = listed(written, Box(" ", "", 0) if are_letters else Box(",", ",", 0.3))
         head = fenced(head) if "_" in head.latex else head
         text = index.text.translate(LOWERED) if index.text.replace(",", "").isdecimal() else f"_{index.text}"
         return glued(NOTHING, head, Box(f"_{{{index.latex}}}", text, boxes.SCRIPT * index.width))
@@ -248,10 +244,9 @@ class Notation(Arithmetic):
         return self.chain([word.args[0], words("real")], [Box(r"\ ", " ", 0.4)])
 
     def _print_rounds_to(self, word: sp.Basic) -> Box:
-        quantity, number, unit = word.args
-        if unit.is_Rational and (number / unit).is_Integer:
-            number = Decimal(f"{number / unit}e{len(str(unit.p)) - len(str(unit.q))}")
-        return self.chain([quantity, number], [_NEAR])
+        quantity, number, _ = word.args
+        digits = printed_digits(word)
+        return self.chain([quantity, number if digits is None else digits], [_NEAR])
 
     # Relations and logic
 

@@ -1,10 +1,12 @@
 """The formulas of a LaTeX or Markdown document, with the prose between them."""
 
 import re
+from itertools import dropwhile
 
 from epiderive.formats.latex import environments
 from epiderive.formats.latex.formulas import Formula
-from epiderive.formats.latex.macros import Lexeme, Stream, by_character, commands, expanded, lexemes, spelled
+from epiderive.formats.latex.lexemes import Lexeme, Stream, by_character, commands, lexemes, spelled
+from epiderive.formats.latex.macros import expanded
 from epiderive.formats.source import Source
 from epiderive.formats.typed.tokens import SECTION, Block, bad, check_extent
 
@@ -121,13 +123,7 @@ class _Scanner:
                 stream.drop(display)
                 break
             if not display and item.text.count("\n") > 1:  # a stray dollar: no formula crosses a paragraph
-                stream.push(
-                    items[
-                        next(
-                            (i for i, part in enumerate(items) if part.text.startswith((r"\begin", r"\["))), len(items)
-                        ) :
-                    ]
-                )
+                stream.push(list(dropwhile(lambda part: not part.text.startswith((r"\begin", r"\[")), items)))
                 return
             items.append(item)
         self._add(items, display=display)
@@ -138,7 +134,8 @@ class _Scanner:
     def _add(self, items: list[Lexeme], *, display: bool) -> None:
         check_extent((item.text, item.at) for item in items if not item.text.isspace())
         prose = "".join(self.prose)
-        names = [*self.pending * (not prose.strip("{} \n")), *re.findall(r"\\label\s*\{([^{}]*)\}", spelled(items))]
+        names = [] if prose.strip("{} \n") else self.pending
+        names = names + re.findall(r"\\label\s*\{([^{}]*)\}", spelled(items))
         if display or len(items) > 1:
             self.blocks.append(Block(Formula(by_character(items), self.labels).tokens(), prose, display, names))
             self.prose, self.pending = [], []

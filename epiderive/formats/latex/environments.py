@@ -1,8 +1,8 @@
 """Environments of mathematics: rows of a system, or the pieces of one formula."""
 
 from epiderive.formats.grammar import Token, operator
-from epiderive.formats.latex.macros import Lexeme, Stream
-from epiderive.formats.typed.tokens import RELATIONS, SPACES, bad, bracketed, kinds, word_set
+from epiderive.formats.latex.lexemes import Lexeme, Stream
+from epiderive.formats.typed.tokens import RELATIONS, SPACES, bad, bracketed, depth_change, kinds, word_set
 
 DISPLAYS = word_set(
     "equation align alignat xalignat flalign gather multline eqnarray displaymath math dmath IEEEeqnarray "
@@ -51,7 +51,7 @@ def _first_cell(row: list[Token]) -> list[Token]:
     """Up to the first break that does not stand at an equals sign."""
     depth = 0
     for index, token in enumerate(row):
-        depth += (token.type == "_OPEN") - (token.type == "_CLOSE")
+        depth += depth_change(token)
         if token.type in ("GAP", "PROSE", "_COMMA") and depth <= 0 and index:
             following = next((later for later in row[index:] if later.type not in SPACES), token)
             if following.type != "EQUALS":
@@ -62,9 +62,9 @@ def _first_cell(row: list[Token]) -> list[Token]:
 def _as_test(token: Token) -> Token:
     if token.type in RELATIONS and token.value in ("~", "in"):
         return bad("this condition is not read; write it as an inequality", token.at)
-    return (
-        Token("TEST", "==" if token.type == "EQUALS" else token.value, token.at) if token.type in RELATIONS else token
-    )
+    if token.type in RELATIONS:
+        return Token("TEST", "==" if token.type == "EQUALS" else token.value, token.at)
+    return token
 
 
 def _piecewise(rows: list[list[Token]], at: int) -> list[Token]:

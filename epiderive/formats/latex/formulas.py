@@ -1,7 +1,8 @@
 """The tokens of a formula in LaTeX. It is read as it prints: braces and spaces show nothing."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import islice, takewhile
 
 from epiderive.formats.alphabet import SUBSCRIPTS, SUPERSCRIPTS
@@ -9,7 +10,7 @@ from epiderive.formats.expression import NUMBER
 from epiderive.formats.grammar import Token, operator
 from epiderive.formats.latex import environments
 from epiderive.formats.latex.items import braced
-from epiderive.formats.latex.macros import Lexeme, spelled
+from epiderive.formats.latex.lexemes import Lexeme, spelled
 from epiderive.formats.latex.names import ACCENTS, LETTERS, SWITCHES, TEXT, UPRIGHT, solid
 from epiderive.formats.latex.naming import NameReader
 from epiderive.formats.latex.symbols import BARS, FRACTIONS, HIDING, PAIRS, SILENT, SIZES, SYMBOLS
@@ -21,6 +22,10 @@ _DIGITS = frozenset("0123456789")
 _IN_NUMBERS = {*_DIGITS, *".eE+-{,}", r"\,"}
 _NUMERAL = re.compile(rf"\d{{1,3}}(?:_\d{{3}})+(?!\d)(?:\.\d+)?|\d+(?:\{{,\}}\d+)+|{NUMBER}")
 _STACKED_ACCENTS = {**dict.fromkeys((".", r"\cdot", r"\bullet", r"\centerdot"), r"\dot"), r"\sim": r"\tilde"}
+
+
+def _quotient(top: list[Token], bottom: list[Token], at: int) -> list[Token]:
+    return bracketed([*top, operator("/", at), *bottom], at)
 
 
 class Formula(NameReader):
@@ -35,7 +40,7 @@ class Formula(NameReader):
             return self._space
         if text.startswith((r"\begin{", r"\end{")):
             return self._environment
-        return next((getattr(self, name) for texts, name in _READERS if text in texts), self._symbol)
+        return partial(_READER_OF.get(text, Formula._symbol), self)
 
     def _space(self, lexeme: Lexeme) -> None:
         if "\n" in lexeme.text:
@@ -53,8 +58,8 @@ class Formula(NameReader):
         )
         kind, value = PAIRS.get(text) or SYMBOLS.get(text, ("BAD", f"{text} {unknown}"))
         if kind == "PARTIAL" and stream.take("_"):  # \partial_t S
-            partial = Token(kind, value, lexeme.at)
-            self.items += [partial, operator("/", lexeme.at), partial, *self._inner(stream.argument())]
+            d = Token(kind, value, lexeme.at)
+            self.items += [d, operator("/", lexeme.at), d, *self._inner(stream.argument())]
         elif kind == "SPACE":  # two typed spaces make a wide one
             is_second = any(isinstance(item, Token) and item[:2] == ("SPACE", "typed") for item in self.items[-1:])
             self._add("GAP" if is_second else "SPACE", "typed", lexeme)
@@ -116,31 +121,27 @@ class Formula(NameReader):
 
     def _bar(self, lexeme: Lexeme) -> None:
         closes = lexeme.text == r"\rvert" or lexeme.text != r"\lvert" and self._follows_value() and self._bars_open()
-        self.items += (
-            [Token("_CLOSE", "|", lexeme.at)]
-            if closes
-            else [Token("FUNCTION", "Abs", lexeme.at), Token("_OPEN", "|", lexeme.at)]
-        )
+        if closes:
+            self._add("_CLOSE", "|", lexeme)
+        else:
+            self._add("FUNCTION", "Abs", lexeme)
+            self._add("_OPEN", "|", lexeme)
 
     def _bars_open(self) -> bool:
         bars = [item.type for item in self.items[-200:] if isinstance(item, Token) and item.value == "|"]
         return bars.count("_OPEN") > bars.count("_CLOSE")
 
     def _fraction(self, lexeme: Lexeme) -> None:
-        self.items += bracketed(
-            [*self._argument(lexeme.at), operator("/", lexeme.at), *self._argument(lexeme.at)], lexeme.at
-        )
+        self.items += _quotient(self._argument(lexeme.at), self._argument(lexeme.at), lexeme.at)
 
     def _over(self, lexeme: Lexeme) -> None:
         top, bottom = self._flat(self.items), self._flat(self._inner(self.stream.until("")))
-        self.items = list(
-            bracketed([*bracketed(top, lexeme.at), operator("/", lexeme.at), *bracketed(bottom, lexeme.at)], lexeme.at)
-        )
+        self.items = list(_quotient(bracketed(top, lexeme.at), bracketed(bottom, lexeme.at), lexeme.at))
 
     def _root(self, lexeme: Lexeme) -> None:
         degree, at = self.stream.option(), lexeme.at
         index = [Token("NUMBER", "2", at)] if degree is None else bracketed(self._flat(self._inner(degree)), at)
-        exponent = bracketed([Token("NUMBER", "1", at), operator("/", at), *index], at)
+        exponent = _quotient([Token("NUMBER", "1", at)], index, at)
         self.items += bracketed([*self._argument(at), operator("^", at), *exponent], at)
 
     def _group(self, lexeme: Lexeme) -> None:
@@ -176,25 +177,26 @@ class Formula(NameReader):
         self.items += environments.tokens(name, body, lexeme.at, braced=has_brace)
 
 
-_READERS = (
-    (LETTERS, "_greek"),
-    ({"{"}, "_group"),
-    ({"_", r"\_"}, "_subscript"),
-    ({"^"}, "_superscript"),
-    ({"'", r"\prime"}, "_prime"),
-    ({"\\\\"}, "_row"),
-    (SIZES, "_size"),
-    (FRACTIONS, "_fraction"),
-    (HIDING, "_hidden"),
-    ({r"\hspace", r"\mspace", r"\hskip", r"\kern", r"\mkern"}, "_wide"),
-    ({r"\eqno", r"\leqno"}, "_typed_number"),
-    (BARS, "_bar"),
-    ({r"\over"}, "_over"),
-    ({r"\sqrt"}, "_root"),
-    ({r"\underbrace", r"\overbrace"}, "_annotated"),
-    ({r"\overset", r"\underset", r"\stackrel"}, "_stacked"),
-    (SWITCHES, "_switch"),
-    ({*ACCENTS, r"\dot", r"\Dot", r"\ddot", r"\dddot"}, "_accent"),
-    (UPRIGHT | TEXT, "_upright"),
-    ({*SUBSCRIPTS, *SUPERSCRIPTS}, "_small"),
+_READERS: tuple[tuple[Iterable[str], Callable[[Formula, Lexeme], None]], ...] = (
+    (LETTERS, Formula._greek),
+    ({"{"}, Formula._group),
+    ({"_", r"\_"}, Formula._subscript),
+    ({"^"}, Formula._superscript),
+    ({"'", r"\prime"}, Formula._prime),
+    ({"\\\\"}, Formula._row),
+    (SIZES, Formula._size),
+    (FRACTIONS, Formula._fraction),
+    (HIDING, Formula._hidden),
+    ({r"\hspace", r"\mspace", r"\hskip", r"\kern", r"\mkern"}, Formula._wide),
+    ({r"\eqno", r"\leqno"}, Formula._typed_number),
+    (BARS, Formula._bar),
+    ({r"\over"}, Formula._over),
+    ({r"\sqrt"}, Formula._root),
+    ({r"\underbrace", r"\overbrace"}, Formula._annotated),
+    ({r"\overset", r"\underset", r"\stackrel"}, Formula._stacked),
+    (SWITCHES, Formula._switch),
+    ({*ACCENTS, r"\dot", r"\Dot", r"\ddot", r"\dddot"}, Formula._accent),
+    (UPRIGHT | TEXT, Formula._upright),
+    ({*SUBSCRIPTS, *SUPERSCRIPTS}, Formula._small),
 )
+_READER_OF = {text: reader for texts, reader in reversed(_READERS) for text in texts}

@@ -4,11 +4,11 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Container
 
-from epiderive.formats.grammar import Token, too_deep
-from epiderive.formats.latex.macros import Lexeme, Stream
+from epiderive.formats.grammar import Token
+from epiderive.formats.latex.lexemes import Lexeme, Stream
 from epiderive.formats.latex.names import LETTERS, Name
 from epiderive.formats.latex.symbols import FRACTIONS
-from epiderive.formats.limits import NESTING
+from epiderive.formats.limits import NESTING, TOO_DEEP
 from epiderive.formats.typed.tokens import RELATIONS, SPACES, VALUE_ENDS, bad, bracketed, kinds, outside_brackets
 
 Item = Name | Token  # a name stays open to scripts until the formula is read
@@ -49,7 +49,7 @@ class ItemReader(ABC):
 
     def _inner(self, lexemes: list[Lexeme]) -> list[Item]:
         if self.depth >= NESTING and lexemes:
-            return [bad(too_deep(0).cause, lexemes[0].at)]
+            return [bad(TOO_DEEP, lexemes[0].at)]
         return type(self)(lexemes, self.labels, self.depth + 1)._read()
 
     def _solid_tokens(self, lexemes: list[Lexeme]) -> list[Token]:

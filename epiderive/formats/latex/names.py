@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from epiderive.formats.alphabet import GREEK, GREEK_NAMES
 from epiderive.formats.grammar import Token, operator
-from epiderive.formats.latex.macros import Lexeme, commands
+from epiderive.formats.latex.lexemes import Lexeme, commands
 from epiderive.formats.typed.tokens import Spelling, bad, bracketed
 
 LETTERS = {
@@ -26,27 +26,13 @@ ACCENTS = {
     **{rf"\{name}": "cal" for name in ("mathcal", "mathscr", "mathfrak", "mathbb")},
     **{rf"\{name}": "bold" for name in ("mathbf", "boldsymbol", "bm", "pmb")},
 }
-UPRIGHT = {rf"\{name}" for name in ("mathrm", "mathit", "mathsf", "mathtt", "mathnormal", "operatorname", "mathup")}
+UPRIGHT = commands("mathrm mathit mathsf mathtt mathnormal operatorname mathup")
 TEXT = commands(
     "text textrm textit textbf textsf texttt textnormal textup textsc emph mbox hbox intertext shortintertext"
 )
 SWITCHES = {r"\cal": r"\mathcal", r"\bf": r"\mathbf", **dict.fromkeys((r"\rm", r"\it", r"\sf", r"\tt"), r"\mathrm")}
-_SILENT = {
-    "{",
-    "}",
-    *UPRIGHT,
-    *TEXT,
-    *SWITCHES,
-    *(rf"\{name}" for name in ",;:! "),
-    r"\scriptscriptstyle",
-    r"\scriptstyle",
-    r"\tiny",
-    r"\small",
-    "~",
-    ".",
-    r"\mathcal",
-    r"\mathbf",
-}
+_SILENT = {*"{}~.", r"\ ", *UPRIGHT, *TEXT, *SWITCHES}
+_SILENT |= commands(", ; : ! scriptscriptstyle scriptstyle tiny small mathcal mathbf")
 _IN_SCRIPTS = {
     **dict.fromkeys(("*", r"\ast", r"\star"), "star"),
     **dict.fromkeys(("_", r"\_", ",", "^", "(", ")", "|", "/", ":"), "_"),
@@ -67,12 +53,16 @@ def solid(items: list[Lexeme]) -> list[str]:
     return [item.text for item in items if item.text not in _SILENT and not item.text.isspace()]
 
 
+def is_index(items: list[Lexeme]) -> bool:
+    """As in S_{i+1}."""
+    return bool(re.search(r"\w[-+]\d", "".join(solid(items))))
+
+
 def script_key(items: list[Lexeme]) -> str | None:
     """A script as part of a name, or None if it cannot be."""
-    parts = solid(items)
-    if re.search(r"\w[-+]\d", "".join(parts)):  # an index, as in S_{i+1}
+    if is_index(items):
         return None
-    words = [part if part.isascii() and part.isalnum() else _IN_SCRIPTS.get(part, "?") for part in parts]
+    words = [part if part.isascii() and part.isalnum() else _IN_SCRIPTS.get(part, "?") for part in solid(items)]
     key = re.sub("_+", "_", re.sub(r"(?<=.)minus(?=.)", "_", "".join(words))).strip("_")
     return key if key and "?" not in key else None
 
@@ -128,13 +118,7 @@ class Name:
             return [Token("RATE", "", self.at)]
         if self.dots:
             return [Token("RATE", key, self.at, ""), *exponent]
-        if (
-            self.primes
-            and self.kind == "LETTERS"
-            and len(self.stem) > 1
-            and self.stem[-1].islower()
-            and self.stem[0].islower()
-        ):
+        if self.primes and self.kind == "LETTERS" and re.fullmatch("[a-z].*[a-z]", self.stem):
             return [bad("it is ambiguous which letters this prime belongs to; add a space", self.at)]
         spelling = Spelling(stem + self._script("_"), tuple(self.raised), self.glued)
         return [Token(self.kind, key, self.at, spelling), *[Token("PRIME", "'", self.at)] * self.primes, *exponent]

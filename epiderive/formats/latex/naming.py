@@ -6,7 +6,7 @@ from epiderive.formats import grammar
 from epiderive.formats.alphabet import SUBSCRIPTS, SUPERSCRIPTS
 from epiderive.formats.grammar import operator
 from epiderive.formats.latex.items import ItemReader, braced, kind_of
-from epiderive.formats.latex.macros import Lexeme, Stream, spelled
+from epiderive.formats.latex.lexemes import Lexeme, Stream, spelled
 from epiderive.formats.latex.names import (
     ACCENTS,
     LETTERS,
@@ -14,6 +14,7 @@ from epiderive.formats.latex.names import (
     TEXT,
     UPRIGHT,
     Name,
+    is_index,
     script_key,
     script_label,
     solid,
@@ -81,11 +82,8 @@ class NameReader(ItemReader):
     def _upright(self, lexeme: Lexeme) -> None:
         self.stream.take("*")
         argument = self.stream.argument()
-        typed = (
-            spelled(argument).replace(r"\_", "_")
-            if "_" not in [part.text for part in argument] or lexeme.text in TEXT
-            else ""
-        )
+        has_subscript = lexeme.text not in TEXT and any(part.text == "_" for part in argument)
+        typed = "" if has_subscript else spelled(argument).replace(r"\_", "_")
         word = typed.strip(" \n~") if lexeme.text in UPRIGHT or len(typed.strip()) == 1 else typed
         if word in grammar.FUNCTIONS and self.stream.peek() in ("(", r"\left", "[", r"\{", r"\big", r"\bigl"):
             self._add("FUNCTION", word, lexeme)
@@ -135,13 +133,10 @@ class NameReader(ItemReader):
         key = script_key(argument)
         if isinstance(name, Name) and key and "_" not in name.scripts:
             name.scripts["_"] = key, script_label(argument)
+        elif is_index(argument):
+            self._add("BAD", "an indexed family is not read; write each equation out", lexeme)
         elif argument:
-            is_index = re.search(r"\w[-+]\d", "".join(solid(argument)))
-            self._add(
-                "BAD",
-                "an indexed family is not read; write each equation out" if is_index else "this subscript is not read",
-                lexeme,
-            )
+            self._add("BAD", "this subscript is not read", lexeme)
 
     def _superscript(self, lexeme: Lexeme) -> None:
         """Primes, a mark that is part of the name, an exponent, or letters that may be either."""

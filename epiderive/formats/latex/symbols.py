@@ -2,7 +2,7 @@
 
 from epiderive.formats import grammar
 from epiderive.formats.expression import SPELLINGS
-from epiderive.formats.latex.macros import commands
+from epiderive.formats.latex.lexemes import commands
 
 
 def _table(kind: str, value: str | None, commands: str) -> dict[str, tuple[str, str]]:

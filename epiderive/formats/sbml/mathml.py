@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -141,9 +142,7 @@ def _applied(kind: str, arguments: list[Any], name: str) -> Any:
         return _CONNECTIVES[kind](*map(as_truth, arguments))
     numbers = [as_number(argument) for argument in arguments]
     if kind in _RELATIONS:
-        return sp.And(
-            *(sp.Rel(*pair, _RELATIONS[kind], evaluate=False) for pair in zip(numbers, numbers[1:], strict=False))
-        )
+        return sp.And(*(sp.Rel(*pair, _RELATIONS[kind], evaluate=False) for pair in pairwise(numbers)))
     if kind in HEADS:
         return limits.apply(HEADS[kind], numbers)
     if kind in _ARITHMETIC:

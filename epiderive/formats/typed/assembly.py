@@ -14,8 +14,9 @@ from epiderive.formats.grammar import TextError
 from epiderive.formats.source import Source
 from epiderive.formats.substitution import Substitution, check_long_circle, same_function, written_out
 from epiderive.formats.switches import TIME
+from epiderive.formats.typed.candidates import Candidates, Definition
 from epiderive.formats.typed.checks import check_rest, check_rows
-from epiderive.formats.typed.definitions import Candidates, Definition, Definitions, Place
+from epiderive.formats.typed.definitions import Definitions, Place
 from epiderive.formats.typed.formulas import Formulas, rate_symbol
 from epiderive.formats.typed.rows import DECIMAL_COMMA
 from epiderive.formats.typed.statements import Statement, is_zero
@@ -51,7 +52,9 @@ def assemble(found: list[Statement], labels: Mapping[str, str], source: Source, 
 
 def _label(key: str, labels: Mapping[str, str]) -> str:
     base = key.removesuffix("^prime")
-    return labels.get(key, "") if base == key else labels[base] + "'" if base in labels and "^" not in base else ""
+    if base == key:
+        return labels.get(key, "")
+    return labels[base] + "'" if base in labels and "^" not in base else ""
 
 
 def public_names(keys: Iterable[str]) -> dict[str, str]:
@@ -130,24 +133,27 @@ class _Assembly:
         self._substitute_rates()
         self._define(list(draft.equations.values()))
         self._keep_unused()
-        self._check_totals()
         parameters = sorted(draft.parameters() - {TIME}, key=str)
         draft.inputs = [name for name in parameters if name.name in self.formulas.inputs]
+        self._give_notices([name.name for name in parameters if name not in draft.inputs])
+        stated = {name: self._stated(name, self.definitions.value(name.name)) for name in parameters}
+        if values := {name: value for name, value in stated.items() if value is not None}:
+            draft.values = {DEFAULT: values}
+        self._read_initial(set(parameters))
+        return draft
+
+    def _give_notices(self, parameters: list[str]) -> None:
+        for row in self.totals:
+            if row not in self.system.equations:
+                self.source.notice(f"{row.state} is a total or a constant, so its equation is left out", row.at)
         for name in parameters:
-            if name.name in self.elsewhere and name not in draft.inputs:
-                self.source.notice(
-                    f"{name} has an equation here, but in the system read it is a parameter",
-                    self.elsewhere[name.name].at,
-                )
+            if name in self.elsewhere:
+                cause = f"{name} has an equation here, but in the system read it is a parameter"
+                self.source.notice(cause, self.elsewhere[name].at)
         if products := self.speller.products:
             self.source.notices.append(f"split into products: {', '.join(products)}")
         for notice, at in self.speller.notices.items():
             self.source.notice(notice, at)
-        values = {name: self._stated(name, self.definitions.value(name.name)) for name in parameters}
-        draft.values = {DEFAULT: {name: value for name, value in values.items() if value is not None}}
-        draft.values = draft.values if draft.own_values() else {}
-        self._read_initial(set(parameters))
-        return draft
 
     def _rate(self, row: Statement) -> sp.Expr:
         """The derivative that an equation gives. Its left side may hold a sign, a factor or further terms."""
@@ -236,11 +242,6 @@ class _Assembly:
                     continue
                 if not body.has(TIME):
                     draft.definitions[name] = body
-
-    def _check_totals(self) -> None:
-        for row in self.totals:
-            if row not in self.system.equations:
-                self.source.notice(f"{row.state} is a total or a constant, so its equation is left out", row.at)
 
     def _stated(self, name: sp.Symbol, found: list[Definition] | None) -> sp.Expr | None:
         """What some statements give a name, if they agree and can be read."""

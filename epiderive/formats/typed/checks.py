@@ -4,7 +4,7 @@ import re
 
 from epiderive.formats.grammar import TextError, Token
 from epiderive.formats.source import Source
-from epiderive.formats.typed.definitions import Candidates
+from epiderive.formats.typed.candidates import Candidates
 from epiderive.formats.typed.statements import Statement, is_zero
 from epiderive.formats.typed.systems import System, is_total
 from epiderive.formats.typed.tokens import CONDITIONS, NAMES, RELATIONS, kinds, shape

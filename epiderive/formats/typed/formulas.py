@@ -11,7 +11,7 @@ from epiderive.formats.grammar import Scope, TextError, Token, as_condition, as_
 from epiderive.formats.substitution import Inliner, Lambda
 from epiderive.formats.switches import TIME, Piecewise
 from epiderive.formats.typed.definitions import Definitions
-from epiderive.formats.typed.tokens import bracketed, outside_brackets, shape
+from epiderive.formats.typed.tokens import bracketed, depth_change, outside_brackets, shape
 from epiderive.formats.typed.words import Speller
 
 _EULER = "e "  # not a key, so never a parameter's name
@@ -158,7 +158,7 @@ def _bracket_after(tokens: list[Token], index: int) -> list[Token] | None:
         return None
     depth = 0
     for end in range(index + 1, len(tokens)):
-        depth += (tokens[end].type == "_OPEN") - (tokens[end].type == "_CLOSE")
+        depth += depth_change(tokens[end])
         if not depth:
             break
     return tokens[index + 2 : end]

@@ -11,6 +11,7 @@ from epiderive.formats.grammar import Token, operator
 from epiderive.formats.typed.arrows import Flows
 from epiderive.formats.typed.tokens import (
     NAMES,
+    OPERATORS,
     RELATIONS,
     STOP_WORDS,
     UNITS,
@@ -35,6 +36,7 @@ _TOKEN = re.compile(
 )
 _ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"}
 _DOT = "\u0307"
+_ACCENTED = re.compile(rf"[A-Za-z{''.join(GREEK)}][\u0300-\u0307]+(?:[_\d{''.join(SUBSCRIPTS)}]|$)")  # one letter
 _BRACKETS = {**dict.fromkeys("([{", "_OPEN"), **dict.fromkeys(")]}", "_CLOSE")}
 _OTHERS = {**dict.fromkeys(".;:@", "STOP"), "'": "PRIME", "∂": "PARTIAL", **_BRACKETS}
 _REFUSED = {"∑": "a sum over an index is not read; write it out", "∫": "integrals are not read"}
@@ -60,9 +62,13 @@ def plain_blocks(text: str) -> list[Block]:
         is_flow = flows.take(tokens)
         continues = is_open and _may_continue(blocks[-1].tokens, tokens, operands, after_blank=after_blank)
         if is_flow or continues or "EQUALS" in kinds(tokens):
-            blocks += [] if is_open else [Block([], "".join(prose))]
-            row = [Token("FLOWS", "", start)] * (flows.count == 1) if is_flow else _with_prose(tokens, operands)
-            blocks[-1].tokens += [*row, Token("ROW", "", line.end())]
+            if not is_open:
+                blocks.append(Block([], "".join(prose)))
+            if not is_flow:
+                blocks[-1].tokens += _with_prose(tokens, operands)
+            elif flows.count == 1:  # all the equations of the flows will stand in the place of the first
+                blocks[-1].tokens.append(Token("FLOWS", "", start))
+            blocks[-1].tokens.append(Token("ROW", "", line.end()))
             prose, is_open = [], True
         elif content:
             ends_sentence = content[-1].isalnum() and len(content) > 40
@@ -141,10 +147,7 @@ def _word(typed: str, at: int, *, is_called: bool) -> Token:
     key = ascii_name(bare)
     if not key.isascii():
         return bad(f"{typed} holds a letter that is neither Latin nor Greek; is the file saved as UTF-8?", at)
-    if (
-        bare != raw
-        and re.match(rf"[A-Za-z{''.join(GREEK)}][\u0300-\u0307]+(?:[_\d{''.join(SUBSCRIPTS)}]|$)", raw) is None
-    ):
+    if bare != raw and not _ACCENTED.match(raw):
         return bad(f"{typed} holds an accent; write * between its factors", at)
     key = re.sub("^[A-Za-z]+", lambda stem: "~".join([stem[0], *accents]), key)
     if _DOT in raw:
@@ -178,12 +181,7 @@ def _is_sentence(after: Token) -> bool:
 
 def _is_prose(token: Token, before: Token, after: Token, operands: set[str], in_formula: bool) -> bool:
     word = token.value
-    by_operator = before.type in ("SIGN", "TIMES", "POWER", "EQUALS") or after.type in (
-        "TIMES",
-        "POWER",
-        "EQUALS",
-        "PRIME",
-    )
+    by_operator = before.type in OPERATORS | {"EQUALS"} or after.type in ("TIMES", "POWER", "EQUALS", "PRIME")
     opens_sentence = before.type in ("", "STOP") and after.type == "WORD" and word not in operands
     if word in STOP_WORDS or word.istitle() and word.lower() in STOP_WORDS and (len(word) > 2 or opens_sentence):
         return not by_operator and not (word in operands and len(word) == 2 and word != "is")

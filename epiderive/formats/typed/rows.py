@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from epiderive.formats.grammar import Token
-from epiderive.formats.typed.tokens import OPERATORS, RELATIONS, SPACES, VALUE_ENDS, bad, kinds, open_brackets, shape
+from epiderive.formats.typed.tokens import (
+    OPERATORS,
+    RELATIONS,
+    SPACES,
+    VALUE_ENDS,
+    bad,
+    depth_change,
+    kinds,
+    open_brackets,
+    shape,
+)
 
 _BREAKS = SPACES | {"ROW"}
 _WORDS = frozenset({"PROSE", "DOUBT"})
@@ -74,7 +84,7 @@ def _segments(tokens: list[Token]) -> Iterator[tuple[list[Token], list[Token]]]:
     run: list[Token] = []
     depth = 0
     for token in tokens:
-        depth = 0 if token.type == "EQUALS" else depth + (token.type == "_OPEN") - (token.type == "_CLOSE")
+        depth = 0 if token.type == "EQUALS" else depth + depth_change(token)
         if token.type in _SEPARATORS or token.type == "_COMMA" and depth <= 0:
             if run:
                 yield before, run

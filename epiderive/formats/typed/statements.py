@@ -52,13 +52,9 @@ class Statement:
         """The name whose differential equation this is, or nothing."""
         left = self.sides[0]
         rates = [token for token in left if token.type == "RATE"]
-        if (
-            len(rates) != 1
-            or len(self.sides) < 2
-            or self.bounded
-            or re.search("r[(n1]", shape(left))
-            or "BAD" in kinds(left)
-        ):
+        if len(rates) != 1 or len(self.sides) < 2 or self.bounded:
+            return ""
+        if re.search("r[(n1]", shape(left)) or "BAD" in kinds(left):
             return ""
         is_steady = len(self.sides) > 2 and any(map(is_zero, self.sides[1:]))
         return "" if is_steady else rates[0].value

@@ -97,15 +97,24 @@ def kinds(tokens: Iterable[Token]) -> set[str]:
     return {token.type for token in tokens}
 
 
+def stem_of(key: str) -> str:
+    """A name's key without accents and scripts."""
+    return re.split(r"[_^~]", key)[0]
+
+
+def depth_change(token: Token) -> int:
+    return (token.type == "_OPEN") - (token.type == "_CLOSE")
+
+
 def open_brackets(tokens: Sequence[Token]) -> int:
-    return sum((token.type == "_OPEN") - (token.type == "_CLOSE") for token in tokens)
+    return sum(map(depth_change, tokens))
 
 
 def outside_brackets(tokens: Sequence[Token], kind: str) -> list[int]:
     """The positions of the tokens of one kind that no bracket encloses."""
     depth, found = 0, []
     for index, token in enumerate(tokens):
-        depth += (token.type == "_OPEN") - (token.type == "_CLOSE")
+        depth += depth_change(token)
         if token.type == kind and depth <= 0:
             found.append(index)
     return found

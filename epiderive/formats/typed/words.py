@@ -7,7 +7,7 @@ from functools import cache
 
 from epiderive.formats.alphabet import GREEK, GREEK_NAMES, SUBSCRIPTS, ascii_name
 from epiderive.formats.grammar import TextError, Token, operator
-from epiderive.formats.typed.tokens import NAMES, bracketed, outside_brackets
+from epiderive.formats.typed.tokens import NAMES, bracketed, outside_brackets, stem_of
 
 _LONGEST = 60  # a longer run is never split
 _SMALL = "".join(SUBSCRIPTS)
@@ -35,7 +35,8 @@ class Speller:
     ) -> None:
         self.states, self.known, self.literal = states, {*states, *known}, literal
         self.notices: dict[str, int] = {}
-        self._long_stems = {stem for name in self.known if len(stem := re.split(r"[_^~]", name)[0]) > 1} - GREEK_NAMES
+        self._long_stems = {stem for name in self.known if len(stem := stem_of(name)) > 1} - GREEK_NAMES
+        self._has_long_state = any(re.match("[A-Za-z]{2}", state) for state in states)
         self.products: dict[str, int] = {}  # the runs of text that were split
         self._ways = cache(self._splittings)
         named = [token for token in formulas if token.type in NAMES]
@@ -115,7 +116,7 @@ class Speller:
 
     def _letters(self, token: Token, key: str) -> list[str]:
         """In LaTeX each letter is a factor, with any digits after it; a known name or a Greek word stays whole."""
-        stem = re.split(r"[_^~]", key)[0]
+        stem = stem_of(key)
         factors, start = [], 0
         while start < len(stem):
             ends = range(len(stem), start + 1, -1)
@@ -128,11 +129,7 @@ class Speller:
                 raise TextError(
                     f"in {key}, {factor} may be one state or a product; put spaces between the factors", token.at
                 )
-        unusual = (
-            re.search("[a-z]{4}", stem)
-            or len(factors) > 1
-            and any(re.match("[A-Za-z]{2}", part) for part in self.states)
-        )
+        unusual = re.search("[a-z]{4}", stem) or self._has_long_state
         if len(factors) > 1 and unusual and not set(factors) <= self.known:
             self.notices.setdefault(f"{key} is read as the product {'*'.join(factors)}", token.at)
         if token.note.glued and factors[0] not in self.known:
@@ -143,7 +140,7 @@ class Speller:
         if following[:1].isdigit() or self.literal:
             return False
         if letters in self._long_stems:
-            scripts = base_of(token)[len(re.split(r"[_^~]", token.value)[0]) :]
+            scripts = base_of(token)[len(stem_of(token.value)) :]
             return (letters if following else letters + scripts) in self.known or not following and bool(scripts)
         if re.fullmatch("[A-Za-z](max|min)", letters):
             return True
@@ -201,14 +198,9 @@ class Speller:
             name = ascii_name(piece)
             if _GREEK_PIECE.fullmatch(piece) or re.search("_[A-Z]$", piece) and _GREEK_PIECE.fullmatch(piece[:-2]):
                 yield piece, True
-            elif (
-                name in self.states
-                or name in self.known
-                and (loosely or name[0].isupper())
-                or (
-                    loosely
-                    and _LATIN_PIECE.fullmatch(piece)
-                    and (not after_greek or piece[0].isupper() or name in self._alone)
-                )
-            ):
+            elif name in self.states or name in self.known and (loosely or name[0].isupper()):
                 yield piece, False
+            elif loosely and _LATIN_PIECE.fullmatch(piece):
+                may_be_subscript = after_greek and not piece[0].isupper() and name not in self._alone
+                if not may_be_subscript:
+                    yield piece, False

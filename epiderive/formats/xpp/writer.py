@@ -50,7 +50,8 @@ def write_xpp(model: Model) -> Iterator[Written]:
         shown = {name: repr(1.0 if value is None else value).removesuffix(".0") for name, value in table.items()}
         return [f"{word} {names[name.name]}={value}" for name, value in shown.items()]
 
-    lines = ["# The model has no values; each 1 below stands for one."] * (not model.values) + numbers("par", values)
+    lines = [] if model.values else ["# The model has no values; each 1 below stands for one."]
+    lines += numbers("par", values)
     lines += [line(names[name.name], model.definitions[name]) for name in model.expansions]
     lines += [line(f"{names[state.name]}'", rate) for state, rate in model.equations.items()]
     lines += numbers("init", initial)
