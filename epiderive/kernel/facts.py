@@ -7,7 +7,7 @@ splits into cases is the last of its list and carries a proof for each case. Fac
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, reduce
 from itertools import pairwise
 from math import prod
 from typing import Any, Self
@@ -32,12 +32,19 @@ from epiderive.kernel.ratio import Poly, Ratio, lift, pseudo_remainder, roomy, u
 from epiderive.kernel.syntax import Tree, compute, parse, require
 
 
-def times(*sets: Iterable[int]) -> Signs:
+@cache
+def times(left: Signs, right: Signs) -> Signs:
     """The signs that a product can have."""
-    found = frozenset({1})
-    for signs in sets:
-        found = frozenset(a * b for b in signs for a in found)
-    return found
+    return frozenset(a * b for a in left for b in right)
+
+
+@cache
+def raised(signs: Signs, exponent: int) -> Signs:
+    return frozenset(s**exponent for s in signs)
+
+
+def product(sets: Iterable[Signs]) -> Signs:
+    return reduce(times, sets, SIGNS[">"])
 
 
 def samples(polynomial: fmpq_poly) -> list[fmpq]:
@@ -67,7 +74,7 @@ class Facts:
     def _learn(self, formula: Formula) -> list[Formula]:
         """Enter what the formula says of single polynomials, and return what is left of it."""
         if isinstance(formula, Join):
-            self.contradictory |= formula == FALSE
+            self.contradictory |= not (formula.every or formula.parts)
             return [left for part in formula.parts for left in self._learn(part)] if formula.every else [formula]
         single = len(formula.factors) == 1
         for factor, k in formula.factors if single or 0 not in formula.signs else ():
@@ -79,46 +86,44 @@ class Facts:
         return [] if single else [formula]
 
     def evident(self, factor: Factor) -> Signs:
-        """What the signs of the coefficients show, when every power of a variable is non-negative."""
-        if len(factor.coefficient_signs) > 1:
-            return ANY
-        unsigned = [i for i in factor.variables if -1 in self.variable_signs[i]]
-        if unsigned and any(powers[i] % 2 for powers in factor.polynomial.monoms() for i in unsigned):
-            return ANY
-        zeros = {i: 0 for i in factor.variables if 0 in self.variable_signs[i]}
-        return (
-            factor.coefficient_signs | {0} if zeros and not factor.polynomial.subs(zeros) else factor.coefficient_signs
-        )
+        return factor.evident(self.variable_signs)
 
     def possible(self, factor: Factor) -> Signs:
         found = self.evident(factor)
         return found & self.known[factor.text].signs if factor.final and factor.text in self.known else found
 
-    def simplify(self, atom: Atom) -> Formula:
-        """An equivalent of the atom, given what is known."""
+    def _unsettled(self, factors: Iterable[tuple[Factor, int]]) -> tuple[int, list[tuple[Factor, int, Signs]]]:
+        """The sign of the factors whose sign is known; and the others, each with its exponent and its power's signs."""
         powers: dict[str, tuple[Factor, int]] = {}
-        sign = 1
-        for whole, outer in atom.factors:
+        sign, left = 1, []
+        for whole, outer in factors:
             if len(signs := self.evident(whole)) == 1:
                 sign *= min(signs) ** outer
                 continue
             for factor, k in whole.parts:
                 powers[factor.text] = (factor, k * outer + powers.get(factor.text, (factor, 0))[1])
-        left, ranges = [], []
         for factor, k in powers.values():
-            signs = frozenset(s**k for s in self.possible(factor))
-            if len(signs) == 1:
+            if len(signs := raised(self.possible(factor), k)) == 1:
                 sign *= min(signs)
-            elif 0 in signs or atom.signs not in (SIGNS["=="], SIGNS["!="]):
-                left.append((factor, 2 - k % 2))
-                ranges.append(signs)
-        possible = times(*ranges)
-        allowed = frozenset(s for s in possible if s * sign in atom.signs)
-        return FALSE if not allowed else TRUE if allowed == possible else Atom(tuple(left), allowed, atom.label)
+            else:
+                left.append((factor, 2 - k % 2, signs))
+        return sign, left
+
+    def simplify(self, atom: Atom) -> Formula:
+        """An equivalent of the atom, given what is known."""
+        sign, left = self._unsettled(atom.factors)
+        if atom.signs in (SIGNS["=="], SIGNS["!="]):
+            left = [power for power in left if 0 in power[2]]
+        possible = product([signs for _, _, signs in left])
+        allowed = frozenset([s for s in possible if s * sign in atom.signs])
+        if not allowed or allowed == possible:
+            return TRUE if allowed else FALSE
+        return Atom(tuple([(factor, k) for factor, k, _ in left]), allowed, atom.label)
 
     def signs(self, *powers: tuple[Factor, int]) -> Signs:
         """The signs that a product is not known to lack."""
-        return frozenset(s for s in ANY if self.simplify(Atom(powers, frozenset({s}))) != FALSE)
+        sign, left = self._unsettled(powers)
+        return product([frozenset({sign}), *(signs for _, _, signs in left)])
 
     def read(self, text: str) -> Poly:
         def leaf(tree: Tree) -> Ratio:
@@ -188,7 +193,7 @@ class Facts:
         for term in terms:
             atoms = [self._item(part, Atom) for part in term if not isinstance(part, str)]
             extra = [(Factor(self.read(part)), 1) for part in term if isinstance(part, str)]
-            signs = times(*(atom.signs for atom in atoms))
+            signs = product(atom.signs for atom in atoms)
             signs = signs if signs == SIGNS["=="] else times(signs, self.signs(*extra))
             require(-1 not in signs, "a term of the sum may be negative")
             largest = frozenset(max(a, b) for a in largest for b in signs)
@@ -208,8 +213,8 @@ class Facts:
         def may_hold(formula: Formula, cell: dict[str, int]) -> bool:
             if isinstance(formula, Join):
                 return (all if formula.every else any)(may_hold(part, cell) for part in formula.parts)
-            ranges = ({cell[f.text] ** k} if f.text in cell else ANY for f, k in formula.factors)
-            return bool(times(*ranges) & formula.signs)
+            ranges = (frozenset({cell[f.text] ** k}) if f.text in cell else ANY for f, k in formula.factors)
+            return bool(product(ranges) & formula.signs)
 
         fails = not any(all(may_hold(item, cell) for item in self.items) for cell in between + at_roots)
         require(fails, f"the facts hold for some value of {name}")

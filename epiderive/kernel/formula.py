@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from epiderive.kernel.ratio import Poly, variables
 
 Signs = frozenset[int]
 ANY = frozenset({-1, 0, 1})
 SIGNS = {"<": ANY - {0, 1}, "<=": ANY - {1}, "==": ANY - {-1, 1}, "!=": ANY - {0}, ">=": ANY - {-1}, ">": ANY - {-1, 0}}
+_SMALL = 150  # terms of a polynomial that is factored in full
 
 
 def sign_of(number: Poly) -> int:
-    return int(number > 0) - int(number < 0)
+    return 1 if number > 0 else -1 if number < 0 else 0
 
 
 class Factor:
@@ -23,6 +24,7 @@ class Factor:
     def __init__(self, polynomial: Poly, final: bool = False) -> None:
         self.polynomial, self.final = polynomial, final
         self.variables = variables(polynomial)
+        self._evident: dict[tuple[Signs, ...], Signs] = {}
 
     @cached_property
     def text(self) -> str:
@@ -33,16 +35,39 @@ class Factor:
         numbers = self.polynomial.coeffs() or [0]
         return frozenset({sign_of(min(numbers)), sign_of(max(numbers))})
 
+    def evident(self, variable_signs: Sequence[Signs]) -> Signs:
+        """What the signs of the coefficients show, when every power of a variable is non-negative."""
+        if len(found := self.coefficient_signs) > 1:
+            return ANY
+        if (key := tuple([variable_signs[i] for i in self.variables])) not in self._evident:
+            unsigned = [i for i in self.variables if -1 in variable_signs[i]]
+            zeros = {i: 0 for i in self.variables if 0 in variable_signs[i]}
+            if unsigned and any(powers[i] % 2 for powers in self.polynomial.monoms() for i in unsigned):
+                found = ANY
+            elif zeros and not self.polynomial.subs(zeros):
+                found |= {0}
+            self._evident[key] = found
+        return self._evident[key]
+
     @cached_property
     def parts(self) -> list[tuple[Factor, int]]:
         """A constant and square-free factors, irreducible if small, with their multiplicities, in a fixed order."""
         if self.final:
             return [(self, 1)]
-        large = len(self.polynomial) > 150
-        constant, found = self.polynomial.factor_squarefree() if large else self.polynomial.factor()
-        pieces = [(Factor(p, not large or len(p) > 150), int(k)) for p, k in found]
-        parts = [(part, j * k) for piece, k in pieces for part, j in piece.parts]
-        return [(Factor(self.polynomial * 0 + constant), 1), *sorted(parts, key=lambda part: part[0].text)]
+        large = len(self.polynomial) > _SMALL
+        known = [] if large else _parts_of(self.polynomial.context(), self.text)
+        if not known:
+            constant, found = self.polynomial.factor_squarefree() if large else self.polynomial.factor()
+            pieces = [(Factor(p, not large or len(p) > _SMALL), int(k)) for p, k in found]
+            parts = [(part, j * k) for piece, k in pieces for part, j in piece.parts]
+            known[:] = [(Factor(self.polynomial * 0 + constant), 1), *sorted(parts, key=lambda part: part[0].text)]
+        return known
+
+
+@lru_cache(maxsize=8192)
+def _parts_of(ring: Poly, text: str) -> list[tuple[Factor, int]]:
+    """Where the parts of that polynomial are kept, since a search meets the same ones again and again."""
+    return []
 
 
 @dataclass(frozen=True)
@@ -69,9 +94,14 @@ TRUE, FALSE = Join(True, ()), Join(False, ())
 def join(every: bool, formulas: Iterable[Formula]) -> Formula:
     parts: list[Formula] = []
     for formula in formulas:
-        if formula == Join(not every, ()):
+        if isinstance(formula, Atom):
+            parts.append(formula)
+        elif formula.every == every:
+            parts += formula.parts
+        elif formula.parts:
+            parts.append(formula)
+        else:
             return formula
-        parts += formula.parts if isinstance(formula, Join) and formula.every == every else [formula]
     return parts[0] if len(parts) == 1 else Join(every, tuple(parts))
 
 

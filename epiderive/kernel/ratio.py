@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cache
+from itertools import compress, count
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
@@ -25,11 +26,16 @@ def roomy(size: int) -> Any:
 def lift(polynomial: Poly, ring: Any) -> Poly:
     if polynomial.context() is ring:
         return polynomial
-    return ring.constant(sum(polynomial.coeffs())) if polynomial.is_constant() else polynomial.project_to_context(ring)
+    return ring.constant(constant_of(polynomial)) if polynomial.is_constant() else polynomial.project_to_context(ring)
 
 
 def variables(polynomial: Poly) -> list[int]:
-    return [index for index, degree in enumerate(polynomial.degrees()) if degree > 0]
+    return [] if polynomial.is_constant() else list(compress(count(), polynomial.degrees()))
+
+
+def constant_of(polynomial: Poly) -> fmpq:
+    """The value of a constant polynomial."""
+    return polynomial.leading_coefficient() if polynomial else fmpq(0)
 
 
 def coefficients(polynomial: Poly, index: int) -> list[Poly]:
@@ -62,7 +68,7 @@ def univariate(polynomial: Poly) -> fmpq_poly:
 class Ratio:
     """top/bottom in lowest terms, the leading coefficient of bottom being 1."""
 
-    __slots__ = ("top", "bottom")
+    __slots__ = ("top", "bottom", "_variables")
 
     def __init__(self, top: Poly, bottom: Poly = None) -> None:
         if bottom is None:
@@ -73,6 +79,7 @@ class Ratio:
             common = top.gcd(bottom) * bottom.leading_coefficient()
             top, bottom = top / common, bottom / common
         self.top, self.bottom = top, bottom
+        self._variables: tuple[int, ...] | None = None
 
     @staticmethod
     def of(value: Ratio | int | fmpq) -> Ratio:
@@ -85,7 +92,10 @@ class Ratio:
     def _with(self, other: Ratio | int | fmpq) -> tuple[Poly, Poly, Poly, Poly]:
         """Both numerators and denominators in one ring, since FLINT does not compare across rings."""
         other = Ratio.of(other)
-        ring = max(self.top.context(), other.top.context(), key=lambda ring: ring.nvars())
+        own, theirs = self.top.context(), other.top.context()
+        if own is theirs:
+            return self.top, self.bottom, other.top, other.bottom
+        ring = own if own.nvars() >= theirs.nvars() else theirs
         return lift(self.top, ring), lift(self.bottom, ring), lift(other.top, ring), lift(other.bottom, ring)
 
     def __add__(self, other: Ratio | int | fmpq) -> Ratio:
@@ -135,13 +145,13 @@ class Ratio:
         return f"({self.top})/({self.bottom})"
 
     def variables(self) -> list[int]:
-        return sorted({*variables(self.top), *variables(self.bottom)})
+        if self._variables is None:
+            self._variables = tuple(sorted({*variables(self.top), *variables(self.bottom)}))
+        return list(self._variables)
 
     def number(self) -> fmpq | None:
         """The value, if it is constant."""
-        if not (self.top.is_constant() and self.bottom.is_constant()):
-            return None
-        return self.top.leading_coefficient() if self.top else fmpq(0)
+        return constant_of(self.top) if self.bottom.is_one() and self.top.is_constant() else None
 
     def derivative(self, index: int) -> Ratio:
         if index >= self.top.context().nvars():
@@ -154,6 +164,9 @@ class Ratio:
         chosen = [(index, values[index]) for index in self.variables() if index in values]
         if not chosen:
             return self
+        numbers = {index: value.number() for index, value in chosen}
+        if not any(number is None for number in numbers.values()):
+            return Ratio(self.top.subs(numbers), self.bottom if self.bottom.is_one() else self.bottom.subs(numbers))
         ring = context(max(ratio.top.context().nvars() for ratio in (self, *(value for _, value in chosen))))
 
         def put(polynomial: Poly, pairs: list[tuple[int, Ratio]]) -> Ratio:
@@ -164,9 +177,6 @@ class Ratio:
                 total = total * pairs[0][1] + put(coefficient, pairs[1:])
             return total
 
-        if all(value.number() is not None for _, value in chosen):
-            numbers = {index: value.number() for index, value in chosen}
-            return Ratio(self.top.subs(numbers), self.bottom.subs(numbers))
         if all(value.bottom.is_one() for _, value in chosen):
             images = list(ring.gens())
             for index, value in chosen:

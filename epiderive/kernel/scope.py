@@ -26,7 +26,7 @@ from epiderive.kernel.formula import (
     rewrite,
     sign_of,
 )
-from epiderive.kernel.ratio import Poly, Ratio, lift, pseudo_remainder, roomy, univariate, variables
+from epiderive.kernel.ratio import Poly, Ratio, constant_of, lift, pseudo_remainder, roomy, univariate, variables
 from epiderive.kernel.syntax import Refused, Tree, compute, parse, power, require
 
 T = TypeVar("T")
@@ -247,7 +247,7 @@ class Scope:
     def _sign(self, polynomial: Poly) -> int | None:
         """The sign of a number: zero by the defining equations, or else by ball arithmetic. None if not found."""
         if polynomial.is_constant():
-            return sign_of(Ratio(polynomial).number())
+            return sign_of(constant_of(polynomial))
         if not self.is_number(variables(polynomial)):
             return None
         ring = roomy(len(self.names))

@@ -21,7 +21,7 @@ from epiderive.kernel.scope import Key
 from epiderive.prove import solver
 from epiderive.prove.budget import Budget
 from epiderive.prove.sampling import Sample, Sampler
-from epiderive.prove.shapes import is_equation, open_items, sign_of_variable, size, variables_of
+from epiderive.prove.shapes import is_equation, open_items, size, variables_of
 
 Values = dict[int, fmpq | Algebraic]
 
@@ -82,7 +82,7 @@ def repaired(stage: Stage, wanted: Values, good: Values, budget: Budget) -> Iter
 
 
 def _defaults(facts: Facts) -> Values:
-    return {i: fmpq(max(sign_of_variable(facts, i), key=lambda s: (abs(s), s))) for i in range(len(facts.names))}
+    return {i: fmpq(max(facts.variable_signs[i], key=lambda s: (abs(s), s))) for i in range(len(facts.names))}
 
 
 def _on_equations(
@@ -140,7 +140,7 @@ def _solutions(
     fixed = {i: value for i, value in seed.items() if i not in unknowns}
     atoms = [_at(equation, fixed) for equation in equations]
     symbols = {i: ring.symbols[i] for i in unknowns}
-    positive = [x for i, x in symbols.items() if sign_of_variable(stage.facts, i) == SIGNS[">"]]
+    positive = [x for i, x in symbols.items() if stage.facts.variable_signs[i] == SIGNS[">"]]
     try:
         system = [ring.expanded(atom.factors[0][0].polynomial) for atom in atoms if isinstance(atom, Atom)]
         found = real_solutions(system, list(symbols.values()), positive=positive) or ()

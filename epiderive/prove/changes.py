@@ -11,7 +11,6 @@ from epiderive.prove.shapes import (
     conditions,
     growth,
     linear_forms,
-    sign_of_variable,
     signs_of,
     text,
     variables_of,
@@ -39,7 +38,7 @@ def changes(facts: Facts, items: Items) -> tuple[list[Move], list[Move]]:
         elsewhere = variables_of(*(item for position, item in items.items() if position != condition.position))
         for form in linear_forms(facts, condition) if len(items) == 1 or elsewhere & set(condition.variables) else ():
             rank = (form.index not in elsewhere, len(condition.polynomial), 0 in form.slope_signs, growth(items, form))
-            unsigned = {-1, 1} <= sign_of_variable(facts, form.index)
+            unsigned = {-1, 1} <= facts.variable_signs[form.index]
             if {-1, 1} <= form.slope_signs:
                 splits.append((rank, splitting(facts, form.slope)))
             elif (unsigned or form.opposed) and form.index in elsewhere:
@@ -54,7 +53,7 @@ def _in_order(ranked: list[tuple[Any, Move]]) -> list[Move]:
 
 
 def _change(facts: Facts, form: Linear) -> Move:
-    own, name = sign_of_variable(facts, form.index), facts.names[form.index]
+    own, name = facts.variable_signs[form.index], facts.names[form.index]
     whole, x = (text(polynomial, facts.names) for polynomial in (form.condition.polynomial, facts.ring.gen(form.index)))
     if 0 in form.slope_signs:
         return splitting(facts, form.slope)

@@ -26,7 +26,6 @@ from epiderive.prove.shapes import (
     linear_forms,
     open_items,
     reductions,
-    sign_of_variable,
     signs_of,
     size,
     solvable,
@@ -97,7 +96,7 @@ def _ranked(facts: Facts, items: Items, lossless: list[Linear], lossy: list[Line
     for condition in (c for c in conditions(facts, items) if c.signs == SIGNS["!="]):
         yield ["split", text(condition.polynomial, facts.names), ">"]
     for index in sorted(variables_of(*items.values())):
-        if len(signs := sign_of_variable(facts, index)) > 1:
+        if len(signs := facts.variable_signs[index]) > 1:
             yield ["split", text(facts.ring.gen(index), facts.names), ">" if {-1, 1} <= signs else "=="]
 
 
@@ -171,7 +170,7 @@ def _on_factor(facts: Facts, product: Atom) -> Move:
 def _turning(facts: Facts, items: Items) -> Iterator[Move]:
     """x = -u for a variable that is not positive."""
     for index in sorted(variables_of(*items.values())):
-        if 1 not in sign_of_variable(facts, index):
+        if 1 not in facts.variable_signs[index]:
             yield ["change", facts.names[index], text(-facts.ring.gen(index), facts.names), "1"]
             return
 
@@ -185,7 +184,7 @@ def _forgetting(facts: Facts, items: Items) -> Move | None:
         if condition.signs == SIGNS["=="] or elsewhere >= set(condition.variables):
             continue
         for form in (form for form in linear_forms(facts, condition) if form.index not in elsewhere):
-            own = sign_of_variable(facts, form.index)
+            own = facts.variable_signs[form.index]
             large = form.slope_signs == SIGNS[">"] and 1 in own or form.slope_signs == SIGNS["<"] and -1 in own
             if large or form.rest_signs == SIGNS[">"] or condition.signs == SIGNS["!="] and 0 not in form.slope_signs:
                 return ["keep", [k for k in range(len(facts.items)) if k != condition.position]]

@@ -15,7 +15,7 @@ from epiderive.kernel.formula import SIGNS, Formula, Join
 from epiderive.kernel.ratio import Poly
 from epiderive.kernel.scope import Key
 from epiderive.prove.budget import Budget
-from epiderive.prove.shapes import sign_of_variable, size
+from epiderive.prove.shapes import size
 
 Array = Any
 Sample = tuple[Array, Array]  # logarithms of the sizes, and whether each value is negative; one row a point
@@ -29,7 +29,7 @@ class Sampler:
     def __init__(self, facts: Facts, computed: Mapping[int, Key], budget: Budget, seed: int = 0) -> None:
         self.width, self.computed, self.budget = len(facts.names), computed, budget
         self.random = np.random.default_rng(seed)
-        signs = [sign_of_variable(facts, i) for i in range(self.width)]
+        signs = [facts.variable_signs[i] for i in range(self.width)]
         self.negative = np.array([0.4 if {-1, 1} <= s else float(-1 in s) for s in signs])
         self._tables: dict[int, tuple[Poly, Array, Array, Array]] = {}
 

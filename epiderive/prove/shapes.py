@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from math import comb
 
 from epiderive.kernel.facts import Facts
@@ -25,10 +26,6 @@ def size(*formulas: Formula) -> int:
 
 def variables_of(*formulas: Formula) -> set[int]:
     return {index for factor in factors_of(*formulas) for index in factor.variables}
-
-
-def sign_of_variable(facts: Facts, index: int) -> Signs:
-    return facts.variable_signs[index]
 
 
 def is_equation(item: Formula) -> bool:
@@ -97,8 +94,15 @@ class Linear:
     index: int
     slope: Poly
     rest: Poly
-    slope_signs: Signs
-    rest_signs: Signs
+    facts: Facts
+
+    @cached_property
+    def slope_signs(self) -> Signs:
+        return signs_of(self.facts, self.slope)
+
+    @cached_property
+    def rest_signs(self) -> Signs:
+        return signs_of(self.facts, self.rest)
 
     @property
     def root(self) -> Ratio:
@@ -116,20 +120,23 @@ def signs_of(facts: Facts, polynomial: Poly) -> Signs:
     found = facts.evident(factor)
     if len(found) == 1 or len(polynomial) > 300:
         return found
-    divisors = (lift(atom.factors[0][0].polynomial, facts.ring) for atom in facts.known.values())
-    if len(found) == 3 and not any(
-        len(p) > 1 and len(p) <= 2 * len(polynomial) and not polynomial % p for p in divisors
-    ):
+    if len(found) == 3 and not any(len(p) <= 2 * len(polynomial) and not polynomial % p for p in _known_sums(facts)):
         return found
     return facts.signs((factor, 1))
+
+
+@lru_cache(maxsize=8)
+def _known_sums(facts: Facts) -> list[Poly]:
+    known = (atom.factors[0][0].polynomial for atom in facts.known.values())
+    return [lift(polynomial, facts.ring) for polynomial in known if len(polynomial) > 1]
 
 
 def linear_forms(facts: Facts, condition: Condition) -> Iterator[Linear]:
     degrees = condition.polynomial.degrees()
     for index in condition.variables:
         if degrees[index] == 1:
-            rest, slope = coefficients(condition.polynomial, index)
-            yield Linear(condition, index, slope, rest, signs_of(facts, slope), signs_of(facts, rest))
+            rest, slope = condition.polynomial.subs({index: 0}), condition.polynomial.derivative(index)
+            yield Linear(condition, index, slope, rest, facts)
 
 
 def growth(items: dict[int, Formula], form: Linear) -> float:
@@ -149,7 +156,7 @@ def solvable(facts: Facts, items: dict[int, Formula]) -> list[tuple[bool, Linear
     affected = dict(enumerate(facts.items)) if short else items
     for condition in (c for c in every if c.signs == SIGNS["=="] and short.isdisjoint(c.variables)):
         for form in (form for form in linear_forms(facts, condition) if form.slope_signs != SIGNS["=="]):
-            own = sign_of_variable(facts, form.index)
+            own = facts.variable_signs[form.index]
             signed = not {-1, 1} <= form.slope_signs
             lossless = len(condition.polynomial) == 1 or signed and ({-1, 1} <= own or -1 not in own and form.opposed)
             shared = sum(form.index in c.variables for c in every if c is not condition and len(c.polynomial) < 60)
@@ -163,7 +170,7 @@ def blocker(facts: Facts, polynomial: Poly) -> Poly:
     """A polynomial whose being zero or not is the first thing to settle, if this one may be zero."""
     factor = next(f for f, _ in Factor(polynomial).parts if 0 in facts.possible(f))
     if len(facts.evident(factor)) == 2:  # terms of one sign: it vanishes only where a variable does
-        weak = [i for i in factor.variables if 0 in sign_of_variable(facts, i)]
+        weak = [i for i in factor.variables if 0 in facts.variable_signs[i]]
         return facts.ring.gen(weak[0])
     return factor.polynomial
 

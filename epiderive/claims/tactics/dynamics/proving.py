@@ -13,7 +13,7 @@ from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import Atom, Factor, Formula, Join
 from epiderive.prove.points import has_point
 from epiderive.prove.search import Proof, Prover
-from epiderive.prove.shapes import is_equation, open_items, sign_of_variable, size, variables_of
+from epiderive.prove.shapes import is_equation, open_items, size, variables_of
 
 GLANCE, QUICK = 2e4, 1.5e5  # work on one condition, before and after a solution is looked for
 _FEW = 6  # states, up to which the equations of an equilibrium cost little
@@ -58,7 +58,7 @@ def _solutions(facts: Facts, early: bool) -> Iterator[tuple[Any, list[Any]]]:
         if len(polynomial) == 1:
             yield (False, False, -1), ["eliminate", position, facts.names[factor.variables[0]]]
             return
-        inside = resting and all(0 not in sign_of_variable(facts, i) for i in stars.intersection(factor.variables))
+        inside = resting and all(0 not in facts.variable_signs[i] for i in stars.intersection(factor.variables))
         if early and resting and not inside:  # better choices open up once a lemma has shown the coordinates positive
             continue
         # A state on a quadratic is compared with a root of it best by solving for a rate constant, as at rest.
