@@ -14,6 +14,7 @@ from epiderive.report.document import (
     Document,
     Figure,
     Items,
+    Paragraph,
     Section,
     Styled,
     Table,
@@ -59,7 +60,9 @@ class LatexRenderer(Renderer):
         return _FRAGMENT % (_ENVIRONMENTS if self.theorems else "", _SETTINGS, body)
 
     def gap(self, before: Block, after: Block) -> str:
-        """A display belongs to the paragraph around it."""
+        """A display belongs to the paragraph around it, and a table on the page of the words that announce it."""
+        if isinstance(before, Paragraph) and isinstance(after, Table):
+            return "\n\n\\nopagebreak\n"
         return "\n" if continues(before, after) or isinstance(after, Display) else "\n\n"
 
     def heading(self, document: Document) -> str:
@@ -133,7 +136,9 @@ class LatexRenderer(Renderer):
         if is_long:
             return _environment("longtable", "\n".join([*head, r"\endhead", *rows, r"\hline"]), f"{{{columns}}}")
         bodies = ("\n".join([*head, *rows[part], r"\hline"]) for part in _pages(heights))
-        return "\n".join(_environment("center", _environment("tabular", body, f"{{{columns}}}")) for body in bodies)
+        tabulars = (_environment("tabular", body, f"{{{columns}}}") for body in bodies)
+        # Unlike the environment `center`, this offers no page break before it.
+        return "\n".join(rf"\medskip\centerline{{{tabular}}}\medskip" for tabular in tabulars)
 
     def _row(self, cells: tuple[Any, ...], wraps: list[bool]) -> str:
         texts = (r"\raggedright " * wrap + self.runs(cell) for cell, wrap in zip(cells, wraps, strict=True))

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from epiderive.algebra.names import length
 from epiderive.analysis.results import Endemic, Factor, Fold, Hopf, Invasion, Linearization, Threshold
 from epiderive.model.terms import R0
 from epiderive.notation import Equal, Letter, Polynomial
 from epiderive.report.document import Block, Paragraph, Table, say, series, show
-from epiderive.report.names import Names, too_long
+from epiderive.report.names import LONG, Names, too_long
 from epiderive.report.of_reproduction import hypothesis_blocks
 from epiderive.report.wording import all_of, provided
 
@@ -178,12 +179,14 @@ def _direction(threshold: Threshold, names: Names) -> Iterator[Block]:
     if threshold.direction is not None:
         sign = {"forward": "negative", "backward": "positive", "degenerate": "zero"}[threshold.direction]
         yield say("Since the coefficient {} is {}, the bifurcation is {}.", Letter("a"), sign, threshold.direction)
-    elif not names.is_long(threshold, threshold.backward):
+    elif length(threshold.backward) > LONG or names.is_long(threshold, threshold.backward):
+        yield say("The bifurcation is backward exactly when the coefficient {} is positive.", Letter("a"))
+    else:
         yield say("The bifurcation is backward exactly when")
         yield from names.show(threshold, threshold.backward)
-    else:
-        return
-    if threshold.conditions:
+    if names.is_long(threshold, *threshold.conditions):
+        yield too_long("This rests on conditions that are", "bifurcation")
+    elif threshold.conditions:
         yield say("This assumes that {}.", all_of(threshold.conditions))
         yield from names.define(threshold, *threshold.conditions)
 
