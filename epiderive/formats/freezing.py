@@ -8,7 +8,7 @@ from epiderive.errors import InputError
 from epiderive.formats import limits
 from epiderive.formats.draft import Draft
 from epiderive.formats.expression import to_text
-from epiderive.formats.switches import TIME, Evaluation, Piecewise, continuous_form, firing_times
+from epiderive.formats.switches import TIME, Evaluation, Piecewise, continuous_form, firing_times, jumps_at_zero
 
 _STEPS = (sp.floor, sp.ceiling, sp.Mod)
 _REMEDY = "pass --at-time T to freeze the model as it is at time T"
@@ -102,7 +102,8 @@ class _Resolver:
             self.resolved[name] = None
             return self._frozen(name, chosen)
         if (joined := continuous_form(formula.pieces, set(self.draft.equations))) is not None:
-            self.draft.notices.append(f"the piecewise formula in {name} is read as {to_text(joined)}")
+            caution = ", which leaves out its jump at 0" if jumps_at_zero(formula.pieces) else ""
+            self.draft.notices.append(f"the piecewise formula in {name} is read as {to_text(joined)}{caution}")
             return self._frozen(name, joined)
         undecided = set().union(*(self.at(condition).free_symbols for _, condition in formula.pieces))
         states = sorted(undecided & self.draft.equations.keys(), key=str)

@@ -14,7 +14,8 @@ _LEVELS = {"0", "max", "min", "star", "bar", "hat", "tilde", "c", "crit", "tot",
 
 
 def slips(model: Model) -> list[str]:
-    return [*_stateless_outflows(model), *_like_states(model), *_like_each_other(model)]
+    finders = (_stateless_outflows, _constant_forces, _other_equations, _like_states, _like_each_other)
+    return [slip for find in finders for slip in find(model)]
 
 
 def _outflows(model: Model, state: sp.Symbol) -> Iterator[tuple[sp.Expr, set[sp.Symbol]]]:
@@ -33,6 +34,30 @@ def _stateless_outflows(model: Model) -> Iterator[str]:
                 yield f"the outflow {to_text(term)} of {state} holds the parameter {twin}; is {state} meant?"
             elif not names & states:
                 yield f"the outflow {to_text(term)} of {state} has no state in it; is a factor or a * missing?"
+
+
+def _constant_forces(model: Model) -> Iterator[str]:
+    """Susceptibles that are lost at a rate lambda, and to no other state."""
+    states = set(model.states)
+    for state in (state for state in model.states if state.name.startswith("S")):
+        names = set().union(*(names for _, names in _outflows(model, state)))
+        forces = sorted(name.name for name in names if name.name.startswith("lambda"))
+        if forces and names & states == {state}:
+            yield f"{forces[0]} is read as a constant; if it is the force of infection, its definition is missing"
+
+
+def _other_equations(model: Model) -> Iterator[str]:
+    """The marks of delay and partial differential equations that also read as parameters."""
+    states = {state.name for state in model.states}
+    for parameter in model.parameters:
+        marked = re.fullmatch(r"(.+?)_(?:(?:t_)?tau(?:_?\d)?|xx)", parameter.name)
+        if marked and marked[1] in states:
+            yield f"{parameter} is read as a parameter, not as a delayed or differentiated {marked[1]}"
+    delta = sp.Symbol("Delta")
+    for state, rate in model.equations.items() if delta in model.parameters else ():
+        gains = (term for term in sp.Add.make_args(rate) if not term.could_extract_minus_sign())
+        if any({delta, state} <= set(sp.Mul.make_args(term)) for term in gains):
+            yield f"Delta {state} is read as a product, not as diffusion"
 
 
 def _skeleton(name: str) -> str:

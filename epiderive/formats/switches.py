@@ -119,6 +119,13 @@ def continuous_form(pieces: Sequence[tuple[Any, Any]], variables: set[sp.Symbol]
     return (sp.Max if number > 0 else sp.Min)(first, second, evaluate=False) if number else first
 
 
+def jumps_at_zero(pieces: Sequence[tuple[Any, Any]]) -> bool:
+    """Whether two pieces part where a name is 0, and differ there: r if I > 0, else 0, is Max(r, 0) only for I > 0."""
+    (first, condition), (second, _) = pieces
+    name = (condition.gts - condition.lts).as_coeff_Mul()[1] if is_inequality(condition) else sp.S.One
+    return name.is_Symbol and (first - second).xreplace({name: sp.S.Zero}) != 0
+
+
 def _excess(condition: Any, variables: set[sp.Symbol]) -> sp.Expr | None:
     """What a condition says is positive, leaving out that states are."""
     parts = condition.args if isinstance(condition, sp.And) else [condition]

@@ -77,3 +77,12 @@ def test_documents(files, text, suffix, cause):
 def test_five_hundred_states(files, suffix, row):
     model = files.read("".join(row.format(n, (n + 1) % 500) for n in range(500)), suffix)
     assert (len(model.states), len(model.parameters)) == (500, 2)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "start", "row"),
+    [(".toml", '[equations]\nS = "a0"\n[definitions]\n', 'a{} = "a{} +"\n'), (".ode", "S'=a0\n", "a{}=a{}+\n")],
+)
+def test_a_long_circle_is_refused_before_its_formulas_are_read(files, suffix, start, row):
+    text = start + "".join(row.format(n, (n + 1) % 300) for n in range(300))
+    assert files.refusal(text, suffix).endswith("is circular")

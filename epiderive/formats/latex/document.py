@@ -16,6 +16,10 @@ _HEADINGS = re.compile(
 )
 _DELIMITERS = {r"\[": r"\]", r"\(": r"\)"}
 _UNPRINTED = commands("ref eqref cref Cref autoref cite citep citet includegraphics deleted sout")
+_MORE_FORMULA = re.compile(r"[A-Za-z\d]| *[-+*/] *\$| *[+*] *\w")
+_MORE_VALUE = re.compile(
+    r",\d{3}|(?:[ ~]|\\,)*(?:\\%|(?:--?|/|per |to )[ ~$]*\d|(?:thousand|[mb]illion|per ?cent)\b)"  # a scale, or a range
+)
 _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">", "&nbsp;": " ", "<br>": " ", "<br/>": " "}
 
 
@@ -79,6 +83,12 @@ def _delimited(items: list[Lexeme], text: str) -> list[Lexeme]:
     return sorted([*marks, *items], key=lambda item: item.at)
 
 
+def _goes_on(formula: str, following: str) -> bool:
+    """Whether what follows an inline formula belongs to it, as in `$p = 2$\\%`."""
+    is_value = re.search(r"=[\s\d.]+$", formula)
+    return bool(_MORE_FORMULA.match(following) or is_value and _MORE_VALUE.match(following))
+
+
 class _Scanner:
     def __init__(self, items: list[Lexeme], labels: dict[str, str]) -> None:
         self.stream, self.labels = Stream(items), labels
@@ -127,8 +137,7 @@ class _Scanner:
                 return
             items.append(item)
         self._add(items, display=display)
-        following = stream.ahead(4)
-        if not display and len(items) > 1 and re.match(r"[A-Za-z\d]| *[-+*/] *\$| *[+*] *\w", following):
+        if not display and len(items) > 1 and _goes_on(spelled(items), stream.ahead(12)):
             self.blocks[-1].tokens.append(bad("the formula seems to go on after the dollar sign", stream.stack[-1].at))
 
     def _add(self, items: list[Lexeme], *, display: bool) -> None:

@@ -57,7 +57,9 @@ class Formula(NameReader):
             "is not known; define it with \\newcommand, or remove it" if text[1:].isalpha() else "has no meaning here"
         )
         kind, value = PAIRS.get(text) or SYMBOLS.get(text, ("BAD", f"{text} {unknown}"))
-        if kind == "PARTIAL" and stream.take("_"):  # \partial_t S
+        if kind == "EQUALS" and any(isinstance(item, Token) and item[:2] == ("STOP", ":") for item in self.items[-1:]):
+            self.items[-1] = Token("EQUALS", ":=", lexeme.at)  # built of two signs, as in \mathop{:}=
+        elif kind == "PARTIAL" and stream.take("_"):  # \partial_t S
             d = Token(kind, value, lexeme.at)
             self.items += [d, operator("/", lexeme.at), d, *self._inner(stream.argument())]
         elif kind == "SPACE":  # two typed spaces make a wide one

@@ -19,7 +19,7 @@ SYMBOLS = {
     **_table("_OPEN", "{", r"\{ \lbrace"),
     **_table("_CLOSE", ")", r") ] \} \rparen \rbrack \rbrace"),
     **_table("EQUALS", "=", "="),
-    **_table("EQUALS", ":=", r"\coloneqq \coloneq \triangleq \equiv \doteq \eqqcolon \defeq ≡ ≔"),
+    **_table("EQUALS", ":=", r"\coloneqq \coloneq \triangleq \equiv \doteq \eqqcolon \defeq \eqdef \colonequals ≡ ≔"),
     **_table("RELATION", "<=", r"\le \leq \leqslant \leqq"),
     **_table("RELATION", ">=", r"\ge \geq \geqslant \geqq"),
     **_table("RELATION", "<", r"\lt \ll"),
@@ -31,7 +31,7 @@ SYMBOLS = {
     **_table("SPACE", "", r"~ \; \: \> \thickspace \medspace \space"),
     **_table("ROW", "", r"\cr \newline \par \linebreak"),
     **_table("STOP", None, ". ;"),
-    **_table("STOP", ":", r": \colon"),
+    **_table("STOP", ":", r": \colon \vcentcolon"),
     **_table("DOTS", None, r"\dots \ldots \cdots \vdots \dotsb \dotsc \ddots … ⋯"),
     **_table("PROSE", "for", r"\forall"),
     **_table(

@@ -14,12 +14,16 @@ _MARKS = (":", "@", ",", ";", "at", "rate", "with")
 
 
 class Flows:
-    """Gathers the flows of a text. `operands` are the words that stand next to an operator somewhere in it."""
+    """Gathers the flows of a text.
 
-    def __init__(self, operands: set[str]) -> None:
+    operands: the words that stand next to an operator somewhere in it.
+    backward: where a line that looks like a flow has an arrow that points left, or both ways.
+    """
+
+    def __init__(self, operands: set[str], backward: list[int]) -> None:
         self.operands, self.count = operands, 0
         self._terms: dict[str, list[Token]] = defaultdict(list)
-        self._doubtful: list[int] = []  # lines with an arrow, which are prose unless the text has flows
+        self._doubtful = list(backward)  # lines with an arrow, which are prose unless the text has flows
 
     def take(self, line: list[Token]) -> bool:
         """Add the flow on a line, if it is one."""

@@ -1,7 +1,9 @@
 """From the blocks of a document to the draft of one of its systems."""
 
+import copy
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,18 +11,19 @@ import sympy as sp
 
 from epiderive.errors import InputError
 from epiderive.formats import limits
-from epiderive.formats.draft import DEFAULT, Draft
+from epiderive.formats.draft import DEFAULT, Draft, Table
 from epiderive.formats.grammar import TextError
 from epiderive.formats.source import Source
 from epiderive.formats.substitution import Substitution, check_long_circle, same_function, written_out
-from epiderive.formats.switches import TIME
+from epiderive.formats.switches import TIME, Piecewise
 from epiderive.formats.typed.candidates import Candidates, Definition
-from epiderive.formats.typed.checks import check_rest, check_rows
+from epiderive.formats.typed.checks import check_parameters, check_rest, check_rows
 from epiderive.formats.typed.definitions import Definitions, Place
 from epiderive.formats.typed.formulas import Formulas, rate_symbol
 from epiderive.formats.typed.rows import DECIMAL_COMMA
 from epiderive.formats.typed.statements import Statement, is_zero
 from epiderive.formats.typed.systems import System, chosen_system, find_systems, is_total
+from epiderive.formats.typed.tokens import shape
 from epiderive.formats.typed.words import Speller
 
 
@@ -41,6 +44,8 @@ def assemble(found: list[Statement], labels: Mapping[str, str], source: Source, 
     systems = find_systems(found, survey.uses, survey.is_defined)
     if not systems:
         raise InputError("the file has no differential equation but such as dX/dt = 0")
+    if request.system is None:
+        _mark_retyped(systems, lambda system: _trial(system, systems, candidates, source, request))
     system = chosen_system(systems, request.system, source)
     check_rows(system, found, candidates, source)
     draft = _Assembly(system, systems, candidates, source, request).draft()
@@ -48,6 +53,32 @@ def assemble(found: list[Statement], labels: Mapping[str, str], source: Source, 
     draft.labels = {key: label for key in keys if (label := _label(key, labels)).lstrip("\\") not in ("", key)}
     draft.rename(public_names(keys))
     return draft
+
+
+def _trial(system: System, systems: list[System], candidates: Candidates, source: Source, request: Request) -> Table:
+    """A system's equations with the definitions written out. Nothing is changed, and no notice is given."""
+    quiet, twin = copy.copy(source), System(list(system.equations))
+    quiet.notices = []
+    draft = _Assembly(twin, [twin if one is system else one for one in systems], candidates, quiet, request).draft()
+    expand = written_out(draft.definitions)
+    return {state: expand(rate) for state, rate in draft.equations.items()}
+
+
+def _mark_retyped(systems: list[System], rates: Callable[[System], Table]) -> None:
+    """A system that is derived row by row and then set out again, perhaps with other brackets, is no rival."""
+    whole = [system for system in systems if not system.is_fragment]
+    if len(whole) != 2 or whole[0].states != whole[1].states:
+        return
+    with suppress(InputError):
+        first, second = map(rates, whole)
+        if first.keys() == second.keys() and all(_is_rearranged(first[x], second[x]) for x in first):
+            whole[1].is_fragment = True
+
+
+def _is_rearranged(first: sp.Expr, second: sp.Expr) -> bool:
+    """Formulas with kinks may agree at some points only."""
+    has_kinks = sp.Tuple(first, second).has(sp.Max, sp.Min, sp.Abs, Piecewise)
+    return first == second if has_kinks else same_function(first, second)
 
 
 def _label(key: str, labels: Mapping[str, str]) -> str:
@@ -150,6 +181,8 @@ class _Assembly:
             if name in self.elsewhere:
                 cause = f"{name} has an equation here, but in the system read it is a parameter"
                 self.source.notice(cause, self.elsewhere[name].at)
+        if not self.literal:
+            check_parameters(parameters, self.system, self.candidates, self.source)
         if products := self.speller.products:
             self.source.notices.append(f"split into products: {', '.join(products)}")
         for notice, at in self.speller.notices.items():
@@ -248,7 +281,10 @@ class _Assembly:
         values = {}
         for one in found or ():
             try:
-                values[self.formulas.read(one.body, one.statement.at)] = one.statement.at
+                value = self.formulas.read(one.body, one.statement.at)
+                if shape(one.body) == "1-1" and value.is_negative:
+                    raise TextError("this looks like a range", one.statement.at)
+                values[value] = one.statement.at
             except TextError as error:
                 is_near = self.definitions.place(one.statement) != Place.FAR and one.statement.display
                 if is_near and (error.cause == DECIMAL_COMMA or "limit" in error.cause):

@@ -1,15 +1,21 @@
-"""Rows of a system that must not be passed over in silence."""
+"""What a document says of a system that must not be passed over in silence."""
 
 import re
 
+from epiderive.formats.alphabet import GREEK_NAMES, ascii_name
 from epiderive.formats.grammar import TextError, Token
 from epiderive.formats.source import Source
-from epiderive.formats.typed.candidates import Candidates
+from epiderive.formats.typed.candidates import Candidates, Definition
 from epiderive.formats.typed.statements import Statement, is_zero
 from epiderive.formats.typed.systems import System, is_total
 from epiderive.formats.typed.tokens import CONDITIONS, NAMES, RELATIONS, kinds, shape
 
 FAMILY = "an indexed family of equations is not read; write each equation out"
+# A name in running text, perhaps with (t), and perhaps with what it is said to be.
+_NAMED = re.compile(
+    r"(?<![\w\\^{])\\?(?P<name>[^\W\d_]{1,20}+(?:_\{\w{1,20}\}|_[^\W_]{1,20}+|\d)?)(?P<timed>\(t\))?"
+    r"(?=(?:[$* ]{0,6}(?:=|<-|:|is(?: (?:given|defined) (?:by|as))?\b)(?P<formula>[^\n,.;=]{1,80}))?)"
+)
 
 
 def check_rows(system: System, found: list[Statement], candidates: Candidates, source: Source) -> None:
@@ -22,6 +28,8 @@ def check_rows(system: System, found: list[Statement], candidates: Candidates, s
         )
         if beside and _is_index(statement, indices):
             raise TextError(FAMILY, statement.at)
+        if beside and _excludes_times(statement):
+            source.notice("the equations are read as holding at all times; pulses are left out", statement.at)
         between = beside and statement.display and first.position <= statement.position <= last.position
         is_read = statement.state or statement in candidates.understood
         if statement in system.equations:
@@ -36,6 +44,11 @@ def _is_index(statement: Statement, indices: set[str]) -> bool:
     if shape(left) != "n" or left[0].value not in indices:
         return False
     return statement.bounded and following[0].value == "in" or bool(re.match(r"[1n]\??,", shape(following)))
+
+
+def _excludes_times(statement: Statement) -> bool:
+    """t != nT, as in a model with pulses."""
+    return [token.value for token in (*statement.tokens, *statement.rest[:1])] == ["t", "!="]
 
 
 def check_rest(statement: Statement) -> None:
@@ -78,3 +91,37 @@ def _check_stray(statement: Statement, system: System, source: Source) -> None:
         )
     if is_equation and not statement.bounded and statement.display:
         source.notice("this row is neither a differential equation nor a definition, and is left out", at)
+
+
+def check_parameters(parameters: list[str], system: System, candidates: Candidates, source: Source) -> None:
+    """Give a notice for a parameter that the text, outside the formulas read, takes for something else."""
+    text = re.sub(r"(?m)(?<![\\\d])%.*", lambda comment: " " * len(comment[0]), source.text)
+    if "x" in parameters and (cross := re.search(r"(?<=[\w)] )x(?= [\w(])", text)):
+        source.notice("x is read as a parameter; for a multiplication sign write *", cross.start())
+    waiting = {name for name in parameters if not any(map(_is_definite, candidates.by_name.get(name, ())))}
+    for named in _NAMED.finditer(text) if waiting else ():
+        name = ascii_name(re.sub("[{}]", "", named["name"]))
+        if name not in waiting:
+            continue
+        if _is_formula_of_states(named["formula"] or "", system.states):
+            cause = f"{name} is read as a parameter; if this defines it, write it as one formula, {name} = ..."
+        elif named["timed"]:
+            cause = f"{name} is written as a function of time here, but is read as a constant parameter"
+        else:
+            continue
+        source.notice(cause, named.start())
+        waiting.remove(name)
+
+
+def _is_definite(found: Definition) -> bool:
+    """Whether a statement says what a name is, as beta = beta(t) does not."""
+    return [token.value for token in found.body[:1]] != [found.name]
+
+
+def _is_formula_of_states(text: str, states: set[str]) -> bool:
+    """Whether a stretch of text, up to its first word of prose, holds an operator and a state."""
+    words = (word for word in re.finditer(r"(?<![\\\w])[a-z]{2,}", text) if word[0] not in GREEK_NAMES)
+    formula = text[: next((word.start() for word in words), None)]
+    letters = re.sub(r"\\[A-Za-z]+|[a-z]{2,}", " ", re.sub(r"_\{(\w+)\}", r"_\1", formula))
+    names = re.findall(r"[A-Za-z](?:_[A-Za-z\d]+)?", letters)
+    return bool(re.search(r"[+/]|\\(?:frac|beta)|\w\*\w", formula)) and not states.isdisjoint(names)

@@ -41,6 +41,8 @@ _BRACKETS = {**dict.fromkeys("([{", "_OPEN"), **dict.fromkeys(")]}", "_CLOSE")}
 _OTHERS = {**dict.fromkeys(".;:@", "STOP"), "'": "PRIME", "∂": "PARTIAL", **_BRACKETS}
 _REFUSED = {"∑": "a sum over an index is not read; write it out", "∫": "integrals are not read"}
 _COMMENT = re.compile(r"(?:#|//|(?<!\d)%|<--|←|  <- |```).*|`")
+_OTHER_ARROW = re.compile(r"(?m)^[\w +∅]{0,40}+(<-+>?|<=+>|[←⟵↔⟷⇌⇄⇆])[\w +∅]{0,40}(?:[:@]|[,;][ \w]{1,40}\*)")
+_CROSS = re.compile(r"(?<=\d)( ?)[xX](?= ?10 ?(?:\^|\*\*|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]))")  # 5 x 10^-4
 _MARGIN = re.compile(
     r"[ >|]*(?:(?:\(\d+\.?\d*[a-z]?\)|\d+[.)]|\([a-z]\)) +(?=[^=]*[A-Za-zΑ-ω][^=]*(?:=|->|→))"  # a quote, a number
     r"|[-*+] +(?=[^-+=]*(?:=|->|→))|[{⎧⎨⎩⎪] +)?"  # a bullet, a large brace
@@ -49,12 +51,13 @@ _MARGIN = re.compile(
 
 def plain_blocks(text: str) -> list[Block]:
     """Runs of lines that hold formulas. Flows become the equations that they imply."""
+    backward = [arrow.start(1) for arrow in _OTHER_ARROW.finditer(text)]
     text = _without_remarks(text)
     check_extent((symbol[0], symbol.start()) for symbol in re.finditer(r"[-+*/^=()\[\]{}]|(?<=[-+*/^])\w", text))
     operands = {name for pair in re.findall(r"[-+*/=(] *(\w+)|\b(\w+) *(?=[*/=^'])", text) for name in pair}
     blocks: list[Block] = []
     prose: list[str] = []
-    flows, is_open, after_blank = Flows(operands), False, False
+    flows, is_open, after_blank = Flows(operands, backward), False, False
     for line in re.finditer(r".*\n?", text):
         start = line.end() - len(_MARGIN.sub("", line[0], count=1))
         content = text[start : line.end()].rstrip()
@@ -82,8 +85,8 @@ def plain_blocks(text: str) -> list[Block]:
 
 
 def _without_remarks(text: str) -> str:
-    """With comments and Markdown's backticks blanked, and typographic characters made plain."""
-    text = _COMMENT.sub(lambda comment: " " * len(comment[0]), text)
+    """With comments and Markdown's backticks blanked, and other ways to type a sign made plain. The length is kept."""
+    text = _COMMENT.sub(lambda comment: " " * len(comment[0]), _CROSS.sub(r"\1*", text))
     check_letter_forms(text)
     return plain_characters(text)
 

@@ -1,6 +1,7 @@
 """The statements of a document, each with its place among the prose."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,6 +21,7 @@ from epiderive.formats.typed.tokens import (
     shape,
 )
 
+_NAME_ALONE = r"n(\(n(,n)*\))?"  # the shape of f, or of f(S, I)
 _SENTENCE_END = re.compile(rf"(?<!i\.e)(?<!e\.g)[.?!] |{SECTION}")
 
 
@@ -99,6 +101,7 @@ def statements(blocks: Iterable[Block]) -> list[Statement]:
                 found.append(_cut(piece.tokens, Statement([[]], piece.tokens[0].at, *place)))
                 prose.lead = "" if block.display and "RATE" in kinds(piece.tokens) else prose.lead
         prose.add(". " if block.tokens and block.tokens[-1][:2] == ("STOP", ".") else "")
+    _drop_side_names(found)
     return _with_primed_names(found)
 
 
@@ -159,6 +162,20 @@ def _cut(tokens: list[Token], statement: Statement) -> Statement:
     ):
         del statement.sides[1]  # S' = dS/dt = ...
     return statement
+
+
+def _drop_side_names(found: list[Statement]) -> None:
+    """In S' = ... = f_1(S, I), the last side only names the formula, if no other formula of a model holds that name."""
+    rows = (row for row in found if re.fullmatch(rf"r|{_NAME_ALONE}", shape(row.sides[0])))
+    counts = Counter(token.value for row in rows for token in row.tokens)
+    for row in found:
+        if len(row.sides) > 2 and row.state:
+            formulas = [side for side in row.sides[1:] if not (_is_side_name(side) and counts[side[0].value] == 1)]
+            row.sides[1:] = formulas or row.sides[1:]
+
+
+def _is_side_name(side: list[Token]) -> bool:
+    return bool(re.fullmatch(_NAME_ALONE, shape(side)) and re.fullmatch(r"[fghFGHPQ](_\w+|\d+)?", side[0].value))
 
 
 def _with_primed_names(found: list[Statement]) -> list[Statement]:

@@ -28,8 +28,8 @@ _LEFT_SIDES = {
     "an algebraic equation": "(0)",
 }
 _COMMANDS = {
-    **dict.fromkeys(("parameters", "params", "numbers"), "parameter"),
-    "initial": "initial",
+    **dict.fromkeys(("parameters", "params", "parms", "pars", "numbers"), "parameter"),
+    **dict.fromkeys(("initial", "inits"), "initial"),
     "auxiliary": "output",
     "global": "event",
     "set": "set",
