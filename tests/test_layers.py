@@ -11,8 +11,8 @@ LAYERS = """
     examples papers loading experiments plots checking verifying derivation auditing report testing cli
     __main__ __init__
 """.split()  # noqa: SIM905
-# On first use only: results typeset themselves through `report`, and a worker loads the model layer while it waits.
-DEFERRED = {("display", "report"), ("worker", "model")}
+# On first use only: results typeset themselves through `report`.
+DEFERRED = {("display", "report")}
 
 
 def imported(path):

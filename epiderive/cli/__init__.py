@@ -14,6 +14,8 @@ from epiderive.cli.arguments import parse
 from epiderive.cli.streams import Status, complain, notices
 from epiderive.errors import InputError, Undecided
 
+_PROVER = ("epiderive.claims.decide", "scipy.optimize")
+
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
@@ -41,15 +43,23 @@ def main(words: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Namespace) -> int:
     from epiderive import worker
+    from epiderive.worker.serving import collect_rarely
 
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, _interrupt)
-    if arguments.command in ("analyze", "check", "verify", "scan", "simulate") and getattr(arguments, "only", ()) != [
-        "model"
-    ]:
-        is_whole = arguments.command == "analyze" and not arguments.only
-        worker.warm_up(min(arguments.jobs, 8) if is_whole else 1)
+    collect_rarely()
+    if (modules := _engine(arguments)) is not None:
+        worker.warm_up(modules, min(arguments.jobs, 8) if _PROVER[0] in modules else 1)
     return import_module(f"epiderive.cli.{arguments.module}").run(arguments)
+
+
+def _engine(arguments: Namespace) -> tuple[str, ...] | None:
+    """What the workers can import while this process reads the model. None if the command needs no worker."""
+    if arguments.command == "analyze" and not arguments.only:
+        return (*_PROVER, "epiderive.theorems", "epiderive.derivation", "epiderive.numerics.comparison")
+    if arguments.command == "analyze":
+        return None if arguments.only == ["model"] else ("epiderive.derivation",)
+    return {"check": _PROVER, "verify": (), "scan": (), "simulate": ()}.get(arguments.command)
 
 
 def _interrupt(number: int, frame: object) -> NoReturn:

@@ -1,14 +1,24 @@
 import operator
 import os
+import signal
 import subprocess
 import sys
+import time
 import warnings
 
 import pytest
 import sympy as sp
 
 import epiderive as ed
-from epiderive.worker import in_order, limited
+from epiderive.worker import in_order, limited, pool, stop_workers, warm_up
+
+
+@pytest.fixture(autouse=True, params=sorted({False, pool.FORKS}), ids=lambda forks: "forked" if forks else "spawned")
+def fresh_workers(request, monkeypatch):
+    stop_workers()
+    monkeypatch.setattr(pool, "FORKS", request.param)
+    yield
+    stop_workers()
 
 
 def test_a_limit_stops_a_call_that_python_cannot_interrupt():
@@ -30,6 +40,23 @@ def test_errors_warnings_and_unevaluated_formulas_come_back():
 def test_a_worker_that_dies_gives_undecided():
     with pytest.raises(ed.Undecided, match="without an answer"):
         limited(30, os._exit, 1)
+
+
+def test_a_worker_is_kept_and_has_what_it_was_warmed_up_with():
+    warm_up(["colorsys"])
+    assert limited(30, eval, "'colorsys' in __import__('sys').modules")
+    assert limited(30, os.getpid) == limited(30, os.getpid)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_an_idle_worker_that_was_killed_is_replaced_and_none_outlives_the_stop():
+    first = limited(30, os.getpid)
+    os.kill(first, signal.SIGKILL)
+    while not all(worker.has_ended() for worker in pool._pool().idle):
+        time.sleep(0.01)
+    second = limited(30, os.getpid)
+    stop_workers()
+    assert first != second and not any(os.path.exists(f"/proc/{pid}") for pid in (first, second))
 
 
 def test_results_keep_their_order_on_several_jobs():
