@@ -32,7 +32,7 @@ def verify(source: Any, model: "Model | None" = None, *, timeout: float | None =
     """
     stated = certificate.read(_bytes_of(source))
     try:
-        limited(timeout, certificate.check, stated)
+        limited(timeout, _check, stated)
         if model is not None:
             from epiderive.claims.subject import check_subject
 
@@ -40,6 +40,15 @@ def verify(source: Any, model: "Model | None" = None, *, timeout: float | None =
     except Undecided as error:
         raise Refused(str(error)) from None
     return Verified(str(stated.get("id", "")), stated["verdict"], stated["claim"], stated["model"])
+
+
+def _check(stated: Mapping[str, Any]) -> None:
+    try:
+        certificate.check(stated)
+    except certificate.Unlocated:
+        from epiderive.claims.migration import check_completed
+
+        check_completed(stated)
 
 
 def _bytes_of(source: Any) -> bytes:

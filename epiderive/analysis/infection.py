@@ -6,7 +6,7 @@ left out, unless the model lists it.
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 
 import sympy as sp
@@ -162,12 +162,20 @@ def arrivals(model: Model, infected: Sequence[sp.Symbol]) -> tuple[dict[sp.Symbo
             model,
             state,
             [gain.flow.term for gain in found if gain.target == state],
-            [flow.term for flow in back if flow.source == state],
+            [*(flow.term for flow in back if flow.source == state), *_discounts(model, state, found)],
         )
         for state in infected
         if any(gain.target == state for gain in found)
     }
     return sums, tuple(notices)
+
+
+def _discounts(model: Model, state: sp.Symbol, found: Sequence[Gain]) -> Iterator[Term]:
+    """Negative terms of a contact rate such as beta*(1 + 2*p - p^2), whether or not another state regains them."""
+    contacts = {gain.flow.term for gain in found if gain.target == state and gain.kind != "linear"}
+    for part in sp.Add.make_args(model.rates[state]):
+        gained, lost = balance(part, frozenset(model.states))
+        yield from (loss for loss in lost if any(gain in contacts and gain.varying == loss.varying for gain in gained))
 
 
 def _as_written(model: Model, state: sp.Symbol, gained: Sequence[Term], lost: Sequence[Term]) -> sp.Expr:

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from random import Random
 from typing import Literal
 
 import sympy as sp
+from flint import fmpq
 from sympy.logic.boolalg import Boolean
 
 from epiderive.algebra.calculus import ZERO, Gradient, derivative, is_linear, put, symbols_of
 from epiderive.algebra.linear import dot
+from epiderive.algebra.numbers import Values, sign
 from epiderive.algebra.signs import NEGATIVE, NONNEGATIVE
 from epiderive.analysis.contacts import is_pool, needs
 from epiderive.analysis.populations import populations
@@ -19,13 +22,14 @@ from epiderive.model import Model
 from epiderive.model.flows import balances
 
 Face = tuple[sp.Expr, sp.Expr, bool]  # g, dg/dt where g = 0, and whether that evidently keeps solutions inside
+_TRIALS = 400
 
 
 @lru_cache(maxsize=64)
 def feasible_region(model: Model) -> Region:
     bounds = tuple(model.expand(bound) for bound in model.region)
     faces = _faces(model, bounds)
-    if not bounds and not _invariant(faces):
+    if not bounds and not all(inward or _seems_inward(model, rate) for _, rate, inward in faces):
         for candidate in _candidates(model):
             if _invariant(derived := _faces(model, candidate)):
                 return Region(candidate, "derived", True, tuple(face[:2] for face in derived))
@@ -36,6 +40,25 @@ def feasible_region(model: Model) -> Region:
 
 def _invariant(faces: Sequence[Face]) -> bool:
     return all(inward for *_, inward in faces)
+
+
+def _seems_inward(model: Model, rate: sp.Expr) -> bool:
+    """The rate on a face is not negative at any of many admissible points. Then the orthant is not given up."""
+    random, admissible = Random(0), 0
+
+    def drawn(decades: int) -> fmpq:
+        return fmpq(random.randint(1, 30), 10) * fmpq(10) ** random.randint(-decades, decades)
+
+    for trial in range(_TRIALS):
+        values = Values({x: drawn(1) for x in model.parameters} | {x: drawn(trial % 25) for x in model.states})
+        try:
+            if all(map(values.holds, model.admissible)):
+                admissible += 1
+                if sign(values[rate]) < 0:
+                    return False
+        except (ArithmeticError, Undecided):
+            return False
+    return admissible > _TRIALS / 4
 
 
 def _faces(model: Model, bounds: Sequence[Boolean]) -> list[Face]:

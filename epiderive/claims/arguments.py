@@ -36,6 +36,11 @@ def system_of(problem: Problem, argument: Mapping[str, Any]) -> Argument:
     return Argument(problem.stated_model, argument, RULES, QUANTITIES)
 
 
+def opening(problem: Problem) -> dict[str, Any]:
+    """What every proof of that problem starts from."""
+    return {"thorough": True} if problem.model.functions else {}
+
+
 class OpenArgument(Argument):
     """An argument whose missing choices are unknowns."""
 
@@ -130,7 +135,7 @@ class Search:
 
     def _candidates(self, truth: bool | None) -> Iterator[Found]:
         for plans in self._combinations(truth, False):
-            argument = _argument(plans)
+            argument = opening(self.problem) | _argument(plans)
             found = self._built(truth, plans, argument)
             if found is None and self.obstacles[-1].startswith("no value is chosen") and self.problem.is_numerical:
                 # At given values an example supplies what the rule asks for, such as a second equilibrium.
@@ -149,7 +154,7 @@ class Search:
                 if found.proofs[k] is None:
                     found.proofs[k] = _close(found, prover, effort, solver, likely=rank == 0)
                 if found.proofs[k] is None:
-                    self.obstacles += [_UNFOUNDED] * (k == 0 and effort > 0)
+                    self.obstacles += [_UNFOUNDED] * (prover is not found.provers[-1] and effort > 0)
                     break
             else:
                 found.argument["steps"] = found.proofs

@@ -24,6 +24,8 @@ from epiderive.model.ranges import conjuncts
 from epiderive.prove.budget import Late, within
 
 _ROUNDS = ((0, False), (1, False), (1, True))  # effort, and whether z3 may close a proof
+_COUNTS = (terms.endemic_at_least, terms.equilibrium_at_least)
+_OF_MODEL = (terms.invariant, type(terms.bounded), type(terms.well_posed), *_COUNTS)
 
 
 def decide(
@@ -39,7 +41,9 @@ def decide(
         verdict = _Decision(problem, rounds).verdict(hopeful, seconds)
         if verdict.verdict == "refuted" and not claim.exists and not problem.in_region and _has_derived_region(model):
             return _within_region(problem, verdict, rounds)
-        return _guarded(problem, verdict)
+        if verdict.verdict == "vacuous" and _needs_no_positive_state(problem):
+            verdict = _Decision(problem.about(claim.statement, at="nonnegative"), rounds).verdict(hopeful, seconds)
+        return _guarded(problem, replace(verdict, claim=claim))
     except Undecided as error:
         return Verdict(claim, "undecided", reason=str(error))
 
@@ -59,6 +63,20 @@ def _guarded(problem: Problem, verdict: Verdict) -> Verdict:
     return verdict
 
 
+def _needs_no_positive_state(problem: Problem) -> bool:
+    """A claim on the whole model is not vacuous merely because the region lies in a face of the orthant."""
+    parts = (problem.statement, *problem.given)
+    named = (word for part in parts for word, _ in words(part, True))
+    on_model = all(isinstance(word, _OF_MODEL) for word in named) and not problem.is_algebraic
+    return on_model and problem.claim.at is None and bool(problem.region) and not _has_loose_state(problem)
+
+
+def _has_loose_state(problem: Problem) -> bool:
+    """A state occurs outside the sets that `invariant` is about."""
+    parts = (problem.statement, *problem.given)
+    return problem.is_on_states(*(part.xreplace(dict.fromkeys(part.atoms(terms.invariant), sp.true)) for part in parts))
+
+
 def is_proved(model: Model, claim: Claim) -> bool:
     """Whether a short search finds a certificate. It spends nothing on counterexamples."""
     decision = _Decision(Problem(model, claim), 1)
@@ -76,7 +94,7 @@ def _has_derived_region(model: Model) -> bool:
 
 def _within_region(problem: Problem, outside: Verdict, rounds: int) -> Verdict:
     """A counterexample counts only if it is feasible."""
-    if not any(part.has(*problem.model.states) for part in (problem.statement, *problem.given)):
+    if not problem.is_on_states(problem.statement, *problem.given):
         return outside
     inside = _Decision(replace(problem, confined=True), rounds).verdict()
     if inside.verdict in ("proved", "vacuous"):
@@ -197,8 +215,9 @@ class _Decision:
         problem = self.problem
         if not problem.is_numerical or problem.claim.at not in ("dfe", "endemic", "equilibrium"):
             return None
-        on_parameters = [g for g in problem.given if not (g.has(*problem.model.states) or next(words(g, True), None))]
-        if not Search(problem.about(sp.true, given=on_parameters, at=None)).example(None, effort):
+        stateless = (g for g in problem.given if not problem.is_on_states(g))
+        on_parameters = [g for g in stateless if all(isinstance(word, _COUNTS) for word, _ in words(g, True))]
+        if not Search(problem.about(sp.true, given=on_parameters, at=None), tactics.plans).example(None, effort):
             return None
         proof = Search(problem.within(given=()), tactics.plans).proof(None, effort, solver)
         admissible = Search(problem.within(statement=sp.true, given=(), at=None, free=())).example(None, effort)

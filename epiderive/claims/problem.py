@@ -30,6 +30,17 @@ _ALGEBRAIC = (
     terms.proportional,
     type(terms.R0),
 )
+_OF_STATE = (
+    terms.ddt,
+    terms.jacobian,
+    terms.coefficient,
+    terms.hurwitz,
+    terms.characteristic,
+    terms.limit,
+    terms.converges,
+    terms.chaotic,
+)
+_DIRECTIONS = (terms.forward, terms.backward)
 
 
 def in_plain_symbols(model: Model, claim: Claim) -> Claim:
@@ -156,7 +167,9 @@ class Problem:
     @cached_property
     def given(self) -> tuple[Any, ...]:
         stated = [part for condition in self.claim.given for part in conjuncts(lowered(self.model.expand(condition)))]
-        if any(part.has(terms.forward, terms.backward) for part in (self.statement, *stated)):
+        if directed := [part for part in (self.statement, *stated) if part.has(*_DIRECTIONS)]:
+            if any(word.has(*_DIRECTIONS) for part in directed for word in part.atoms(terms.moved)):
+                raise Undecided("a direction is about the parameters with R0 = 1, so it cannot stand inside `moved`")
             stated.append(terms.at_threshold)
         return tuple(stated)
 
@@ -213,6 +226,9 @@ class Problem:
         if needs_r0 and "disease_free" not in stated:
             raise Undecided("the model has no disease-free state, so it has no R0")
         return stated
+
+    def is_on_states(self, *conditions: Any) -> bool:
+        return any(condition.has(*self.model.states, *_OF_STATE) for condition in conditions)
 
     def within(self, **changes: Any) -> "Problem":
         """A changed claim about the model exactly as this one states it."""

@@ -25,9 +25,7 @@ from epiderive.model import terms
 def witness(problem: Problem, example: Found) -> FrozenMap[Any, sp.Expr]:
     """Parameters, then states and free variables where the claim is about them, then what the rules chose."""
     system, model, at = example.system, problem.model, example.system.origin
-    on_states = problem.claim.at is not None or any(
-        _is_on_states(problem, part) for part in (problem.statement, *problem.given)
-    )
+    on_states = problem.claim.at is not None or problem.is_on_states(problem.statement, *problem.given)
     names = [*problem.stated_model["parameters"], *(x.name for x in (*model.states * on_states, *problem.claim.free))]
     found: dict[Any, sp.Expr] = {sp.Symbol(name): decode(system, system.put(system.named(name), at)) for name in names}
     for function in model.functions:
@@ -63,20 +61,6 @@ def _is_number(example: Found, value: Ratio) -> bool:
     return example.system.is_number(value.variables())
 
 
-def _is_on_states(problem: Problem, condition: Any) -> bool:
-    of_state = (
-        terms.ddt,
-        terms.jacobian,
-        terms.coefficient,
-        terms.hurwitz,
-        terms.characteristic,
-        terms.limit,
-        terms.converges,
-        terms.chaotic,
-    )
-    return bool(condition.has(*problem.model.states, *of_state))
-
-
 def _leaves(condition: Any) -> Iterator[Any]:
     """The parts whose failure makes the condition fail."""
     if isinstance(condition, sp.And | sp.Or):
@@ -92,7 +76,7 @@ def exact_value(problem: Problem, example: Found) -> sp.Eq | None:
     if not (problem.is_numerical and isinstance(statement, Relational | terms.rounds_to)) or problem.claim.free:
         return None
     subject = statement.args[0]
-    if subject.is_number or at != "dfe" and _is_on_states(problem, subject):
+    if subject.is_number or at != "dfe" and problem.is_on_states(subject):
         return None
     value = _value(example, subject)
     return sp.Eq(subject, value, evaluate=False) if value is not None and len(str(value)) < 80 else None

@@ -29,6 +29,7 @@ class Argument(System):
         self.origin: Point = {}  # the point that the claim is about
         self.choices: Mapping[str, str] = argument.get("choices", {})
         self.hints: Mapping[str, Any] = argument.get("hints", {})
+        self.thorough = bool(argument.get("thorough"))  # draw more facts from the assumptions on functions
 
     def chosen(self, name: str, at: Point) -> Ratio:
         """The value that the argument offers where any value would do, as for a counterexample."""

@@ -144,8 +144,7 @@ def globally_stable(system: Argument, arguments: Sequence[Tree], at: Point, trut
     if hint["by"] == "unstable":
         return stability.stable(system, (), at, False, {})
     other = system.chosen_state("^(1)", at)
-    pairs = zip(system.coordinates(at), system.coordinates(other), strict=True)
-    apart = any_of(*(system.holds(a - b, "!=") for a, b in pairs))
+    apart = system.differ(at, other)
     if hint["by"] == "invariance":
         trap = Course(system, at).stay(parse(hint["within"]))
         trap.owe(any_of(*(trap.hold((x - a, "!=")) for x, a in zip(trap.x, system.coordinates(at), strict=True))))

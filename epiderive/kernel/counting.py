@@ -15,10 +15,6 @@ from epiderive.kernel.syntax import Tree, require
 Test = Callable[[Point], Formula]
 
 
-def _differ(system: Argument, x: Point, y: Point) -> Formula:
-    return any_of(*(system.holds(x[i] - y[i], "!=") for i in system.states))
-
-
 def _at_least(kind: str, system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
     """The hint's `known` points are counted apart. Without a method, the others are shown or shown not to exist."""
     hint = hint.get(str(wanted := system.whole(arguments[0], 21)), {})
@@ -27,7 +23,7 @@ def _at_least(kind: str, system: Argument, arguments: Sequence[Tree], at: Point,
 
     def are(points: Sequence[Point], before: Sequence[Point] = known) -> Formula:
         apart = [*combinations(points, 2), *((x, y) for x in points for y in before)]
-        return all_of(*map(getattr(system, kind), points), *(_differ(system, x, y) for x, y in apart))
+        return all_of(*map(getattr(system, kind), points), *(system.differ(x, y) for x, y in apart))
 
     if "roots" in hint:
         found = _by_roots(system, lambda x: are([x]), k, at, truth, hint)
@@ -76,7 +72,7 @@ def _by_roots(system: Argument, counted: Test, k: int, at: Point, truth: bool, h
 
     images = [mapped(*ends) for ends in cells]
     if not truth:
-        listed = implies(counted(x), *needs, root, negate(_differ(system, x, point)))
+        listed = implies(counted(x), *needs, root, negate(system.differ(x, point)))
         return all_of(listed, *(few(q, (k - 1) // len(cells)) for q in images))
     require(len(cells) == k and all(len(ends) == 2 for ends in cells[:-1]), "each root needs an interval")
     order = [system.holds(b - a, ">") for ends in cells for a, b in pairwise(ends)]
@@ -120,7 +116,7 @@ def _by_degree(system: Argument, at: Point, truth: bool, hint: Hint) -> Formula:
     shape.append(implies(inside, *needs, *(implies(holds(g, "=="), holds(rate, "<=")) for g, rate in faces)))
     invaded = [all_of(holds(x[i], "=="), holds(matrix[k][k], ">")) for k, i in enumerate(kept)]
     for dfe in [system.disease_free(at)] if "disease_free" in system.model else ():
-        invaded.append(all_of(negate(_differ(system, x, dfe)), threshold(system, dfe, ">", kept)))
+        invaded.append(all_of(negate(system.differ(x, dfe)), threshold(system, dfe, ">", kept)))
     healthy = all_of(system.equilibrium(x), *(holds(x[i], "==") for i in system.infected))
     exists = all_of(*shape, implies(healthy, any_of(*invaded)))
     polynomials = [] if truth or concave else [characteristic(submatrix(matrix, block)) for block in blocks(matrix)]

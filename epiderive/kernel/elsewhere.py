@@ -12,8 +12,7 @@ from epiderive.kernel.syntax import Tree
 def moved(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:
     """The condition, with one state or parameter given another value."""
     condition, name, value = arguments
-    system.visited.append({**at, system.index(name): system.value(value, at)})
-    return system.sufficient(condition, system.visited[-1], truth)
+    return system.sufficient(condition, system.changed(at, name, value), truth)
 
 
 def everywhere(system: Argument, arguments: Sequence[Tree], at: Point, truth: bool, hint: Hint) -> Formula:

@@ -93,6 +93,8 @@ class Course:
         on_faces = []
         for h, sign, rate in faces:  # F(S, I) is written F(0, I) on S = 0, since assumptions speak of that
             zero = {j: Ratio.of(0) for j, x in enumerate(self.x) if h == -x and self.system.model.get("functions")}
+            if zero and self.system.thorough:
+                self.system.visited.append({**self.anywhere, **zero})
             inward = "==" if sign == "==" else "<=" if self.is_linear(h) else "<"
             on_faces.append(implies(self.hold((h, "==")), self.hold((self.system.put(rate, zero), inward))))
         self.owe(self.here(self.smooth), *on_faces)

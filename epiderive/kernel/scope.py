@@ -34,6 +34,10 @@ Point = Mapping[int, Ratio]  # values for some variables
 Key = tuple[str, Any, tuple[Ratio, ...]]  # of a dependent variable: its kind, its order or degree, its arguments
 
 
+def _atom(value: Ratio, relation: str, label: str = "") -> Atom:
+    return Atom(((Factor(value.top), 1), (Factor(value.bottom), 1)), SIGNS[relation], label)
+
+
 class Scope:
     def __init__(self) -> None:
         self.names: list[str] = []
@@ -50,7 +54,7 @@ class Scope:
 
     def holds(self, value: Ratio, relation: str, label: str = "") -> Formula:
         """`value relation 0`, wherever the value is defined. It is decided at once if the value is a number."""
-        return self._decided(Atom(((Factor(value.top), 1), (Factor(value.bottom), 1)), SIGNS[relation], label))
+        return self._decided(_atom(value, relation, label))
 
     def _decided(self, atom: Atom) -> Formula:
         signs = [(self._sign(factor.polynomial), k) for factor, k in atom.factors]
@@ -217,23 +221,20 @@ class Scope:
         """What is true of the dependent variables in these formulas, wherever they are defined."""
         used, facts = {i for factor in factors_of(*formulas) for i in factor.variables}, list[Formula]()
 
-        def sign(value: Ratio, relation: str, label: str = "") -> Atom:  # `holds` would decide a fact about a number
-            return Atom(((Factor(value.top), 1), (Factor(value.bottom), 1)), SIGNS[relation], label)
-
         for index, (kind, order, arguments) in reversed(self.dependent.items()):
             y, zero = Ratio.variable(index), self._relation(index) if index in used else None
             if zero and kind == "algebraic":
-                facts += [sign(zero, "=="), sign(y - order[1], ">"), sign(y - order[2], "<")]
+                facts += [_atom(zero, "=="), _atom(y - order[1], ">"), _atom(y - order[2], "<")]
             elif index in used and kind in ("is", "root", "exp", "log"):
                 (a,) = arguments
-                domain = {"root": sign(a, ">="), "log": sign(a, ">")}.get(kind, TRUE)
+                domain = {"root": _atom(a, ">="), "log": _atom(a, ">")}.get(kind, TRUE)
                 if zero:
-                    graph = all_of(sign(Ratio(zero.top), "==", kind), sign(y, ">=") if kind == "root" else TRUE)
+                    graph = all_of(_atom(Ratio(zero.top), "==", kind), _atom(y, ">=") if kind == "root" else TRUE)
                 else:  # v = exp(u) lies above 1 + u, and exp(-u) above 1 - u
                     u, v = (a, y) if kind == "exp" else (y, a)
-                    apart = all_of(sign(v - 1 - u, ">"), sign(v * (1 - u) - 1, "<"), sign(u, "!="))
-                    graph = all_of(sign(v, ">"), any_of(apart, all_of(sign(u, "=="), sign(v - 1, "=="))))
-                facts.append(implies(all_of(sign(Ratio(a.bottom), "!="), domain), graph))
+                    apart = all_of(_atom(v - 1 - u, ">"), _atom(v * (1 - u) - 1, "<"), _atom(u, "!="))
+                    graph = all_of(_atom(v, ">"), any_of(apart, all_of(_atom(u, "=="), _atom(v - 1, "=="))))
+                facts.append(implies(all_of(_atom(Ratio(a.bottom), "!="), domain), graph))
             used |= {i for argument in arguments for i in argument.variables()} if index in used else set()
         return facts
 

@@ -80,6 +80,8 @@ def _visited(system: Argument) -> list[Point]:
 def function_facts(system: Argument) -> list[Formula]:
     """Those assumptions at each point that has been visited; on the boundary they hold weakly, by continuity."""
     facts, (trees, where) = [], _on_functions(system)
+    for _, *sides in [tree for tree in trees if tree[0] == "==" and system.thorough]:  # identities can be derived
+        trees += [("==", *(("call", "diff", side, ("name", x)) for side in sides)) for x in system.state_names]
     weak = [(tree[0][0] + "=", *tree[1:]) for tree in trees if where == ">" and tree[0] in ("<", "<=", "==", ">=", ">")]
     for at in _visited(system) if trees else ():
         for relation, forms in ((where, trees), (">=", weak)):
@@ -89,24 +91,36 @@ def function_facts(system: Argument) -> list[Formula]:
 
 
 def for_all(system: Argument, claim: Claim, truth: bool | None) -> list[Formula]:
-    """Goals for: wherever the hypotheses hold, the statement has this truth value. With None: they never hold."""
+    """Goals for: wherever the hypotheses hold, the statement has this truth value. With None: they never hold.
+
+    The last is the conclusion, and the one before it the demands. If a hypothesis is read at the formula for the
+    disease-free state, a first goal shows without that hypothesis that the formula is right.
+    """
     require(not system.instances, "a proof for all functions cannot choose one")
     at = system.origin = _bind(system, claim, system.every)
     system.demands += system.needs
-    hypotheses, plain = [], []
+    located, by_formula = all_of(*system.demands), claim.get("at") == "dfe" and "disease_free" in system.model
+    parameters = {*system.values} - {*system.state_names}
+    hypotheses, plain, prior = [], [], []
     always = [text for text in claim.get("given", ()) if parse(text)[:2] == ("call", "everywhere")]
     for text in [None, *system.model.get("assume", ()), *claim.get("given", ())]:
         if text in always or text and text in system.model.get("assume", ()) and _about_functions(system, text):
             continue
         before = len(system.demands)
         hypotheses.append(_locus(system, claim, at) if text is None else system.sufficient(parse(text), at, given=True))
-        plain += hypotheses[-1:] if len(system.demands) == before else []  # those that rest on no demand
+        if len(system.demands) == before:  # it rests on no demand
+            plain.append(hypotheses[-1])
+            prior += [] if by_formula and text and not mentions_only(text, parameters) else hypotheses[-1:]
     conclusion = FALSE if truth is None else system.sufficient(parse(claim["statement"]), at, truth)
     for point in _visited(system) if always else ():  # a hypothesis on every state is put to use at each of these
         known = [system.sufficient(parse(text)[2], point, given=True) for text in always]
         hypotheses.append(implies(system.feasible(point), *known))
     facts = function_facts(system)
-    return [all_of(*plain, *facts, negate(all_of(*system.demands))), all_of(*hypotheses, *facts, negate(conclusion))]
+    goals = [(prior, located)] * (len(prior) < len(plain)) + [
+        (plain, all_of(*system.demands)),
+        (hypotheses, conclusion),
+    ]
+    return [all_of(*premises, *facts, negate(wanted)) for premises, wanted in goals]
 
 
 def there_is(system: Argument, claim: Claim, truth: bool | None) -> Formula:

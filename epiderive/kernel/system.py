@@ -54,6 +54,14 @@ class System(Scope):
     def coordinates(self, at: Point) -> list[Ratio]:
         return [at[i] if i in at else Ratio.variable(i) for i in self.states]
 
+    def differ(self, x: Point, y: Point) -> Formula:
+        return any_of(*(self.holds(a - b, "!=") for a, b in zip(self.coordinates(x), self.coordinates(y), strict=True)))
+
+    def changed(self, at: Point, name: Tree, value: Tree) -> Point:
+        """The point with another value for one state or parameter."""
+        self.visited.append({**at, self.index(name): self.value(value, at)})
+        return self.visited[-1]
+
     def field(self, at: Point) -> list[Ratio]:
         return [self.read(rate, at) for _, rate in self.model["equations"]]
 
@@ -174,8 +182,7 @@ class System(Scope):
             return self.general(lambda: [self.derivative(self.value(arguments[0], {}), index)])(at)[0]
         if word == "subs":
             body, name, new = arguments
-            self.visited.append({**at, self.index(name): self.value(new, at)})
-            return self.value(body, self.visited[-1])
+            return self.value(body, self.changed(at, name, new))
         if word == "jacobian" and len(arguments) == 2:
             return self.jacobian(at)[self.index(arguments[0])][self.index(arguments[1])]
         if word in ("coefficient", "hurwitz", "characteristic") and len(arguments) == 1:

@@ -44,14 +44,19 @@ def _ranged(condition: Boolean) -> sp.Symbol | None:
             if slope.is_Rational and at_zero.is_Rational:
                 return parameter if slope > 0 or at_zero <= 0 else None
         return parameter if _fails_far_below(condition, parameter) else None
-    if is_inequality(condition):
-        low, high = condition.lts, condition.gts
-        is_negative = all(term.as_coeff_Mul()[0] < 0 and not term.has(sp.Add) for term in sp.Add.make_args(low))
-        if high.is_Symbol and is_negative:
-            return high
-        if isinstance(low, sp.Abs) and low.args[0].is_Symbol:
-            return low.args[0]
+    if is_inequality(condition) and isinstance(condition.lts, sp.Abs) and condition.lts.args[0].is_Symbol:
+        return condition.lts.args[0]
+    if isinstance(condition, Relational) and condition.rel_op != "!=":
+        for side, bound in (condition.args, condition.args[::-1]):
+            number, parameter = side.as_coeff_Mul()
+            if number > 0 and parameter.is_Symbol and _is_negative(bound):
+                return parameter
     return None
+
+
+def _is_negative(bound: sp.Expr) -> bool:
+    """Evidently, if its parameters are positive."""
+    return bool(bound.xreplace({x: sp.Dummy(positive=True) for x in bound.free_symbols}).is_negative)
 
 
 def _fails_far_below(condition: Boolean, parameter: sp.Symbol) -> bool:

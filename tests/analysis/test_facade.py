@@ -87,3 +87,16 @@ def test_without_a_closed_form_the_matrix_and_its_test_are_given():
         radius = max(abs(np.linalg.eigvals(K)))
         assert all(found.explicit(found.below_one, values)) == (radius < 1)
         assert abs(found.explicit(found.polynomial, {**values, ed.terms.R0: sp.Float(radius)})) < 1e-12
+
+
+def test_the_negative_part_of_a_contact_rate_belongs_to_the_new_infections():
+    s, i, b, p, g = sp.symbols("s i b p g")
+    rate = b * (1 + p * (2 - p))
+    model = ed.Model({s: 1 - s, i: rate * s * i - g * i}, assume=[p < 2])
+    assert sp.cancel(ed.analyze(model, timeout=None).r0 - rate / g) == 0
+
+
+def test_a_pool_of_any_size_gives_its_region():
+    i, r, b, g = sp.symbols("i r b g")
+    model = ed.Model({i: b * i * (10**9 - i - r) - g * i, r: g * i + (10**9 - i - r) - r})
+    assert ed.analyze(model, timeout=None).region.bounds == (i + r <= 10**9,)

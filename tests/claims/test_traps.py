@@ -24,7 +24,37 @@ def sir(incidence=beta * S * I, **options):
 CLOSED = ed.Model({S: gamma * I - beta * S * I, I: beta * S * I - gamma * I})
 TWINS = ed.Model({S: Lambda - beta * S * (I + x) - mu * S, I: beta * S * I - mu * I, x: beta * S * x - mu * x})
 BOUNDED = sir(F(S, I), functions=[F(S, I)], assume=[F(S, I) <= beta * S * I])
+LOGISTIC = ed.Model({S: a * S - mu * S - c * S**2 - beta * S * I, I: beta * S * I - gamma * I}, infected=[I])
+POOLED = ed.Model({I: beta * I * (1 - I - x) - gamma * I, x: gamma * I + a * (1 - I - x) - mu * x}, infected=[I])
+FLAT = ed.Model({I: beta * I * (1 - I) - gamma * I, x: -x}, infected=[I], region=[sp.Eq(x, 0)])
+ONES = {"Lambda": 1, "beta": 1, "gamma": 1, "mu": 1}  # R0 = 1/2
+VANISHING = sir(F(S, I), functions=[F(S, I)], assume=[sp.Eq(F(S, 0), 0), sp.Eq(F(0, I), 0), F(S, I).diff(I) >= 0])
 CASES = [
+    # For a < mu the disease-free state is S = 0, not (a - mu)/c.
+    (LOGISTIC, "S > 0", {"at": "dfe", "given": "jacobian(S, S) < 0"}, FALSE),
+    (LOGISTIC, "a > mu", {"at": "dfe", "given": ["S >= 0", "a != mu"]}, FALSE),
+    (LOGISTIC, "stable", {"at": "dfe", "given": ["S == 0", "a < mu"]}, TRUE),
+    (LOGISTIC, "jacobian(I, I) < 0", {"at": "dfe", "given": ["a > mu", "beta*S < gamma"]}, ["proved"]),
+    *(
+        (sir((beta + c) * S * I, assume=[bound]), "c > 0", {}, ["refuted"])
+        for bound in (c >= -mu / (1 + gamma), 2 * c >= -mu, c < -mu, sp.Eq(c, -mu))
+    ),
+    (sir(), "moved(forward, beta, 2)", {"values": ONES}, TRUE),
+    (sir(), "stable", {"at": "endemic", "given": "endemic_count >= 1", "values": ONES}, ["vacuous"]),
+    (ed.Model({I: I * (1 - I) * (2 - I), x: 1 - I + I**2 - x}, infected=[I]), "endemic_count == 1", {}, FALSE),
+    (POOLED, "coefficient(1) <= gamma + a + mu + beta", {}, TRUE),
+    (FLAT, "bounded", {}, ["proved"]),
+    (
+        ed.Model({I: beta * I * (1 - I) - gamma * I}),
+        "globally_stable",
+        {"at": "endemic", "given": "R0 > 1"},
+        ["proved"],
+    ),
+    (BOUNDED.replace(assume=[F(S, I) >= 0, F(S, I) <= beta * S * I]), "invariant", {}, ["proved"]),
+    (BOUNDED, "invariant", {}, FALSE),
+    (VANISHING, "stable", {"at": "dfe", "given": "R0 < 1"}, ["proved"]),
+    (VANISHING, "diff(F(S, I), S) == 0", {}, FALSE),
+    (sir(assume=[mu >= 0]), "bounded", {"given": "mu > 0"}, ["proved"]),
     (sir(beta * S * I / (1 + a * I ** sp.Rational(3, 2))), "beta < 0", {"given": "R0 > 1"}, FALSE),
     (sir(beta * S * I * (1 + sp.Max(0, I - c)), assume=[c >= 0]), "c > 0", {"given": "R0 > 1"}, FALSE),
     (sir(beta * S * I**p), "I > 0", {"at": "equilibrium"}, FALSE),
@@ -86,11 +116,15 @@ def test_an_assumption_cannot_hide_a_narrower_domain():
 
 
 def test_inadmissible_values_do_not_make_an_equilibrium_absent():
-    values = {"Lambda": 1, "beta": 1, "gamma": 1, "mu": 1}
-    certificate = forged(sir(), ed.Claim("stable", at="endemic", values=values))
+    certificate = forged(sir(), ed.Claim("stable", at="endemic", values=ONES))
     certificate["claim"]["values"]["mu"], certificate["proof"]["steps"] = "-1", [[], []]
     with pytest.raises(ed.Refused):
         check(certificate)
+
+
+def test_values_that_break_a_hypothesis_refute_nothing():
+    with pytest.raises(ed.Refused):
+        check(forged(sir(), ed.Claim("stable", at="endemic", values=ONES), claim__given=["beta > 5"]))
 
 
 def test_an_instance_must_be_smooth():

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from epiderive.claims.arguments import system_of
+from epiderive.claims.arguments import opening, system_of
 from epiderive.claims.problem import Problem, words
 from epiderive.claims.tactics.dynamics.proving import Apart
 from epiderive.claims.verdict import Step
@@ -31,7 +31,7 @@ class Judge:
     """Proves formulas under the hypotheses of a claim."""
 
     def __init__(self, problem: Problem, prover: Apart | None = None) -> None:
-        self.system = system_of(problem, {})
+        self.system = system_of(problem, opening(problem))
         plain = problem.about(sp.true, given=[g for g in problem.given if not next(words(g, True), None)])
         claim = plain.stated_claim | {"statement": "0 == 0"}
         self.hypotheses = for_all(self.system, claim, None)[-1]

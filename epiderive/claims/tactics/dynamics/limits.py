@@ -131,7 +131,8 @@ class Approach:
         return term
 
     def threshold(self) -> Stage:
-        text = "The infected states y obey y' <= (F - V) y. This Metzler matrix is stable as R0 < 1, so y tends to 0."
+        text = "The infected states grow no faster than in the linearization at the disease-free state. "
+        text += "That is a Metzler system, and stable as R0 < 1, so they tend to 0."
         return Stage({"by": "comparison"}, (Step(text),))
 
     def falling(self, function: sp.Expr) -> Stage:
@@ -287,9 +288,8 @@ def lyapunov_steps(
     rate = sp.Add(*(sp.Mul(-1, term, evaluate=False) if term.is_Add else -term for term in (*terms, *means)))
     why = "No term is positive"
     if means:
-        why += (
-            ", since log a <= a - 1" if rate.has(sp.log) else ", since an arithmetic mean is at least the geometric one"
-        )
+        by_means = "an arithmetic mean is at least the geometric one"
+        why += ", since " + ("the logarithm lies below its tangent at 1" if rate.has(sp.log) else by_means)
     return (
         Step("Take the Lyapunov function", display=(equal(name, function),)),
         Step("Along solutions" + ", by the equilibrium's equations," * bool(means), display=(equal(ddt(name), rate),)),

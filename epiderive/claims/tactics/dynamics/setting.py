@@ -64,7 +64,9 @@ class Setting:
     def signs(self) -> Signs:
         """Evident signs, the coordinates of an equilibrium being positive."""
         stars = (sp.Gt(sp.Symbol(f"{x}^{mark}"), 0) for x in self.states for mark in "*0")
-        return signs_of(self.problem.model).given(stars)
+        parameters = {*self.problem.model.parameters}
+        ranges = (g for g in self.problem.given if g.is_Relational and g.lhs in parameters and g.rhs.is_Rational)
+        return signs_of(self.problem.model).given([*stars, *ranges])
 
     @cached_property
     def infected(self) -> Group:

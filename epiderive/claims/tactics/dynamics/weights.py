@@ -95,7 +95,7 @@ class Program:
         for i, row in enumerate(self.rows.values()):
             for j, value in row.items():
                 matrix[i, j] = float(value.top(*point) / value.bottom(*point))
-        matrix /= np.maximum(abs(matrix).max(axis=0), 1e-300)
+        matrix /= np.maximum(abs(matrix).max(axis=0, initial=0), 1e-300)
         return matrix / abs(matrix).max(axis=1, keepdims=True).clip(1e-300)
 
     def vertex(self, sample: Sample) -> tuple[tuple[int, ...], tuple[Powers, ...], tuple[Powers, ...]] | None:
