@@ -1,6 +1,8 @@
 """The `epiderive` command. Nothing heavy is imported until the arguments have been read."""
 
+import atexit
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -48,6 +50,7 @@ def _run(arguments: Namespace) -> int:
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, _interrupt)
     collect_rarely()
+    atexit.register(gc.freeze)  # there is no need to take sympy apart as the process ends
     if (modules := _engine(arguments)) is not None:
         worker.warm_up(modules, min(arguments.jobs, 8) if _PROVER[0] in modules else 1)
     return import_module(f"epiderive.cli.{arguments.module}").run(arguments)

@@ -116,10 +116,8 @@ def for_all(system: Argument, claim: Claim, truth: bool | None) -> list[Formula]
         known = [system.sufficient(parse(text)[2], point, given=True) for text in always]
         hypotheses.append(implies(system.feasible(point), *known))
     facts = function_facts(system)
-    goals = [(prior, located)] * (len(prior) < len(plain)) + [
-        (plain, all_of(*system.demands)),
-        (hypotheses, conclusion),
-    ]
+    goals = [(prior, located)] if len(prior) < len(plain) else []
+    goals += [(plain, all_of(*system.demands)), (hypotheses, conclusion)]
     return [all_of(*premises, *facts, negate(wanted)) for premises, wanted in goals]
 
 

@@ -21,6 +21,10 @@ _BASES: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("fold", "invasions"), attrgetter("endemic")),
     "hopf": methodcaller("linearization", "endemic"),
 }
+_LONGEST = [  # they start first, so that the short steps fill the gaps at the end
+    f"theorems.{key}"
+    for key in ("endemic_global", "endemic_unique", "no_hopf", "endemic_stable", "dfe_global", "no_backward")
+]
 
 
 @dataclass(frozen=True)
@@ -105,10 +109,13 @@ def gather(
 ) -> Findings:
     """Run the steps of some parts. `watch` sees their names, and passes their outcomes on as they arrive."""
     chosen = steps(analysis.model, parts, parameter)
-    outcomes = worker.in_order(lambda step: attempt(*step, analysis), chosen, jobs)
+    queue = sorted(chosen, key=lambda step: _LONGEST.index(step[0]) if step[0] in _LONGEST else len(_LONGEST))
+    names = [name for name, _ in queue]
+    arriving = worker.in_order(lambda step: attempt(*step, analysis), queue, jobs)
+    outcomes = dict(zip(names, watch(names, arriving), strict=True))
     results, undecided = {}, {}
-    for outcome, (name, _) in zip(list(watch([name for name, _ in chosen], outcomes)), chosen, strict=True):
-        if not isinstance(outcome, Undecided):
+    for name, _ in chosen:
+        if not isinstance(outcome := outcomes[name], Undecided):
             results[name] = outcome
         elif name.startswith("theorems."):
             results[name] = _open_theorem(name.partition(".")[2], str(outcome))

@@ -27,6 +27,7 @@ BOUNDED = sir(F(S, I), functions=[F(S, I)], assume=[F(S, I) <= beta * S * I])
 LOGISTIC = ed.Model({S: a * S - mu * S - c * S**2 - beta * S * I, I: beta * S * I - gamma * I}, infected=[I])
 POOLED = ed.Model({I: beta * I * (1 - I - x) - gamma * I, x: gamma * I + a * (1 - I - x) - mu * x}, infected=[I])
 FLAT = ed.Model({I: beta * I * (1 - I) - gamma * I, x: -x}, infected=[I], region=[sp.Eq(x, 0)])
+SIS = ed.Model({I: beta * I * (1 - I) - gamma * I})
 ONES = {"Lambda": 1, "beta": 1, "gamma": 1, "mu": 1}  # R0 = 1/2
 VANISHING = sir(F(S, I), functions=[F(S, I)], assume=[sp.Eq(F(S, 0), 0), sp.Eq(F(0, I), 0), F(S, I).diff(I) >= 0])
 CASES = [
@@ -44,12 +45,7 @@ CASES = [
     (ed.Model({I: I * (1 - I) * (2 - I), x: 1 - I + I**2 - x}, infected=[I]), "endemic_count == 1", {}, FALSE),
     (POOLED, "coefficient(1) <= gamma + a + mu + beta", {}, TRUE),
     (FLAT, "bounded", {}, ["proved"]),
-    (
-        ed.Model({I: beta * I * (1 - I) - gamma * I}),
-        "globally_stable",
-        {"at": "endemic", "given": "R0 > 1"},
-        ["proved"],
-    ),
+    (SIS, "globally_stable", {"at": "endemic", "given": "R0 > 1"}, ["proved"]),
     (BOUNDED.replace(assume=[F(S, I) >= 0, F(S, I) <= beta * S * I]), "invariant", {}, ["proved"]),
     (BOUNDED, "invariant", {}, FALSE),
     (VANISHING, "stable", {"at": "dfe", "given": "R0 < 1"}, ["proved"]),
