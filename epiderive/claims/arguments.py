@@ -28,6 +28,7 @@ from epiderive.prove.shortcuts import from_terms, with_fewer_facts
 PROOF_WORK = (1.2e6, 8e6)  # by effort
 POINT_WORK = (4e5, 2.5e6)
 GLANCE = -1  # an effort below 0: only the first plan, briefly
+_BRIEFLY = 6e4  # most goals are settled within this work, one way or the other
 _UNFOUNDED = "the disease-free state, R0 or a limit was not shown to exist wherever the hypotheses hold"
 Plans = tuple[tuple[Task, Plan], ...]
 
@@ -165,8 +166,10 @@ class Search:
         """Values at which the hypotheses hold and the statement has this truth value, if one is asked for."""
         functions = self.problem.stated_model.get("functions", {})
         for plans in self._combinations(truth, True):
-            for instance in islice(instances(functions), None if effort or truth is None else 5):
-                for trial in chain(_hinted(self.problem), self.trials(self.problem, truth, effort)):
+            if any(plan.late for _, plan in plans) and effort < 1:
+                continue
+            for instance in islice(instances(functions), None if effort > 0 or truth is None else 5):
+                for trial in chain(_hinted(self.problem), self.trials(self.problem, truth, max(effort, 0))):
                     argument = _argument(plans) | {"instances": instance}
                     argument["choices"] = trial | argument["choices"]
                     try:
@@ -180,7 +183,8 @@ class Search:
         claim, search = self.problem.stated_claim, OpenArgument(self.problem, argument)
         wanted = there_is(search, claim, truth)
         signs = [search.holds(Ratio.variable(i), ">") for name, i in search.unknowns.items() if is_positive(name)]
-        work = POINT_WORK[effort] / (4 if argument["instances"] else 1)
+        work = _BRIEFLY if effort == GLANCE else POINT_WORK[effort] / (4 if argument["instances"] else 1)
+        effort = max(effort, 0)
         self.sampled |= truth is not None
         for point in islice(
             PointSearch(search, all_of(wanted, *signs), search.unknowns.values(), work, effort), 2 + effort
@@ -203,9 +207,15 @@ def _close(found: Found, prover: Prover, effort: int, solver: bool, likely: bool
         return prover.solver_proof(PROOF_WORK[-1])
     if own := next((plan.prover for _, plan in found.plans if plan.prover), None):
         return own(prover.facts, PROOF_WORK[max(effort, 0)])
+    if effort <= 0:
+        if (proof := prover.proof(_BRIEFLY)) is not None:
+            return proof
+        if has_point(prover.facts, _BRIEFLY, GLANCE):
+            found.hopeless = True
+            return None
     if effort == GLANCE:
         return prover.proof(PROOF_WORK[0] / (3 if found.system.model.get("functions") else 8))
-    if not effort and (proof := prover.proof(PROOF_WORK[0] / (3 if likely else 30))) is not None:
+    if not effort and likely and (proof := prover.proof(PROOF_WORK[0] / 3)) is not None:
         return proof
     if not effort and has_point(prover.facts, POINT_WORK[0] / 2):
         found.hopeless = True

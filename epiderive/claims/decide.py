@@ -135,11 +135,9 @@ class _Decision:
     def _found(self, hopeful: bool) -> Verdict | None:
         self.problem.stated_model  # noqa: B018  (a claim that cannot be stated is undecided at once)
         for effort, solver in self.rounds:
-            if not self.exists:
-                self.instance = self.instance or (None if solver else self.search.example(None, effort))
-                if self.instance is None and (empty := self.search.proof(None, effort, solver)):
-                    absent = self._absent(effort, solver)
-                    return self._by_proof("vacuous", empty) if absent is None else absent
+            if not self.exists and (empty := self._impossibility(effort, solver)):
+                absent = self._absent(effort, solver)
+                return self._by_proof("vacuous", empty) if absent is None else absent
             if self.instance and not effort and (hopeful or self._is_local() and not is_unwieldy(self.problem)):
                 self.proof = self.search.proof(True, 0 if hopeful else GLANCE, most=1)
             possible = self.exists or self.instance or effort
@@ -150,6 +148,16 @@ class _Decision:
                 return self._by_proof("refuted" if self.exists else "proved", self.proof)
             if not effort and not self.proof and (simulated := self._from_simulation()):
                 return self._by_example(simulated)
+        return None
+
+    def _impossibility(self, effort: int, solver: bool) -> Found | None:
+        """A proof that the hypotheses never hold, unless an instance of them is found."""
+        problem = self.problem
+        is_light = not (effort or problem.is_numerical or problem.model.functions or is_unwieldy(problem))
+        for level in (GLANCE, effort) if is_light else (effort,):
+            self.instance = self.instance or (None if solver else self.search.example(None, level))
+            if self.instance is None and (empty := self.search.proof(None, level, solver)):
+                return empty
         return None
 
     def _from_simulation(self) -> Found | None:

@@ -16,6 +16,7 @@ class Plan:
     choices: Mapping[str, str] = field(default_factory=dict)  # values that the rule, or an example, asks for by name
     steps: tuple[Step, ...] = ()  # the idea of the proof, for people
     brief: bool = False  # the steps say it all, so the arithmetic is not retold
+    late: bool = False  # an example is seldom found this way, so it waits for the second round
     outcome: Callable[[Argument], Iterable[Step]] | None = None  # more steps, once an example has been found
     prover: Callable[[Facts, float], list[Any] | None] | None = None  # closes goals in place of `find_proof`
 

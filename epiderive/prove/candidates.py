@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import combinations, islice
 from math import exp, floor, log10
 
@@ -15,12 +16,13 @@ from epiderive.algebra.roots import Algebraic, Root
 from epiderive.algebra.systems import real_solutions
 from epiderive.errors import Undecided
 from epiderive.kernel.facts import Facts
-from epiderive.kernel.formula import SIGNS, Atom, Factor, Formula, Join, rewrite
+from epiderive.kernel.formula import SIGNS, Atom, Factor, Formula, rewrite
 from epiderive.kernel.ratio import Ratio
 from epiderive.kernel.scope import Key
 from epiderive.prove import solver
 from epiderive.prove.budget import Budget
-from epiderive.prove.sampling import Sample, Sampler
+from epiderive.prove.margins import Sample
+from epiderive.prove.sampling import Sampler
 from epiderive.prove.shapes import is_equation, open_items, size, variables_of
 
 Values = dict[int, fmpq | Algebraic]
@@ -33,6 +35,13 @@ class Stage:
     facts: Facts
     computed: Mapping[int, Key]  # roots, exponentials and logarithms, with their arguments as they now stand
     solved: tuple[tuple[int, Ratio], ...] = ()
+
+    @cached_property
+    def needed(self) -> list[int]:
+        """The computed variables on which the solved ones rest, in the order in which they can be computed."""
+        direct = {i for _, root in self.solved for i in root.variables()}
+        used = direct | self.behind(sorted(direct))
+        return [i for i in self.computed if i in used]
 
     def behind(self, indices: Sequence[int]) -> set[int]:
         """The variables that the computed ones among these are functions of."""
@@ -58,11 +67,12 @@ def candidates(stage: Stage, effort: int, budget: Budget) -> Iterator[Values]:
     items = list(open_items(stage.facts).values())
     equations = [item for item in items if is_equation(item)]
     if equations:
+        effort = max(effort, 0)
         yield from _on_equations(stage, equations, [item for item in items if not is_equation(item)], effort, budget)
         return
     for sample in Sampler(stage.facts, stage.computed, budget, effort).points(items, effort):
         yield from _roundings(sample)
-    if effort and not stage.computed:
+    if effort > 0 and not stage.computed:
         budget.spend(100_000)
         if isinstance(found := solver.ask(stage.facts, 300_000), dict):
             yield _defaults(stage.facts) | found
@@ -74,8 +84,8 @@ def repaired(stage: Stage, wanted: Values, good: Values, budget: Budget) -> Iter
         np.array([[float(fmpq(values[i])) or 1.0 for i in range(len(stage.facts.names))]]) for values in (wanted, good)
     ]
     start, end = (np.log(abs(point)) for point in ends)
-    goal, negative = Join(True, tuple(open_items(stage.facts).values())), ends[1] < 0
-    if (found := Sampler(stage.facts, stage.computed, budget).climb(goal, (start, negative), 24, 25)) is not None:
+    sampler, negative = Sampler(stage.facts, stage.computed, budget), ends[1] < 0
+    if (found := sampler.climb(sampler.goal, (start, negative), 24, 25)) is not None:
         yield from _roundings(found, (2, 4, 9))
     for share in (0.5, 0.8, 0.95, 0.999):
         yield from _roundings((start + share * (end - start), negative), (4,))

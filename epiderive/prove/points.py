@@ -21,6 +21,7 @@ from epiderive.kernel.ratio import Poly, Ratio, coefficients, univariate
 from epiderive.kernel.scope import Scope
 from epiderive.prove.budget import Budget, Exhausted
 from epiderive.prove.candidates import Stage, Values, candidates, repaired, rounded
+from epiderive.prove.sampling import Sampler
 from epiderive.prove.shapes import (
     abbreviations,
     conditions,
@@ -42,7 +43,10 @@ def _atom(polynomial: Poly, relation: str) -> Atom:
 
 
 class PointSearch:
-    """Values for `unknowns` that satisfy the formula, but for its conditions on other variables."""
+    """Values for `unknowns` that satisfy the formula, but for its conditions on other variables.
+
+    A negative `effort` leaves out closed ends and hill climbing.
+    """
 
     def __init__(self, scope: Scope, formula: Formula, unknowns: Collection[int], work: float, effort: int) -> None:
         self.scope, self.unknowns, self.budget, self.effort = scope, unknowns, Budget(work), effort
@@ -63,7 +67,7 @@ class PointSearch:
         try:
             for faces in range(2 + self.effort):
                 for stage in self._stages(self._start(), faces):
-                    for values in candidates(stage, self.effort if faces == 0 else 0, self.budget):
+                    for values in candidates(stage, min(self.effort, 0) if faces else self.effort, self.budget):
                         if (found := self.checked(stage, values)) is not None:
                             yield stage, values, found
         except Exhausted:
@@ -188,6 +192,17 @@ class PointSearch:
     def checked(self, stage: Stage, values: Values) -> Assignment | None:
         """The unknowns that follow from the values, if the formula does not fail there."""
         self.budget.spend(1000 + 2 * size(self.formula))
+        found = self._following(stage, values)
+        return None if found is None or self._fails(found) else found
+
+    def _fails(self, point: Assignment) -> bool:
+        try:
+            with self.scope.watching():
+                return self.scope.put_in(self.formula, point) == FALSE
+        except (ZeroDivisionError, Refused):
+            return True
+
+    def _following(self, stage: Stage, values: Values) -> Assignment | None:
         root = next((x.root for x in values.values() if isinstance(x, Algebraic)), None)
         theta = self.scope.apply("algebraic", (tuple(root.minimal.coeffs()), *root.interval)) if root else Ratio.of(0)
 
@@ -199,42 +214,35 @@ class PointSearch:
         exact = {i: in_theta(x) for i, x in values.items() if i not in stage.computed}
         try:
             with self.scope.watching():
-                for index, (kind, order, (argument,)) in stage.computed.items():
+                for index in stage.needed:
+                    kind, order, (argument,) = stage.computed[index]
                     exact[index] = self.scope.apply(kind, order, argument.substitute(exact))
                 for index, value in reversed(stage.solved):
                     exact[index] = value.substitute(exact)
                     if root and exact[index].variables() == theta.variables():
                         exact[index] = in_theta(_in_field(exact[index], root))
-                found = {i: exact[i] for i in self.unknowns}
-                return None if self.scope.put_in(self.formula, found) == FALSE else found
         except (ZeroDivisionError, Refused):
             return None
+        return {i: exact[i] for i in self.unknowns}
 
     def _shrunk(self, stage: Stage, values: Values, found: Assignment) -> Assignment:
-        """Replace one value after another by a simpler one, while the point stays good and gets shorter."""
+        """Replace one value after another by a simpler one, while the point seems good and gets shorter."""
         if any(map(is_equation, stage.facts.items)):
             return found
         used = variables_of(*stage.facts.items) | {i for _, root in stage.solved for i in root.variables()}
         free = sorted((used | set(self.unknowns)) - {i for i, _ in stage.solved} - set(stage.computed))
-        stop = self.budget.left
-        self.budget.left += 5e5  # tidying has an allowance of its own
+        sampler, path = Sampler(stage.facts, stage.computed, Budget(inf)), [found]
         for index in free * 2:
-            now = fmpq(values[index])
-            if now == 1:
-                continue
-            near = [rounded(float(now), digits) for digits in (1, 2)] if now else []
-            for value in dict.fromkeys([*(x if now >= 0 else -x for x in _NICE), fmpq(1), *near]):
-                if _height(value) >= _height(now) or self.budget.left - stop < 1000 + 2 * size(self.formula):
-                    continue
-                other = self.checked(stage, values | {index: value})
-                if other is not None and _length(other) <= _length(found):
-                    values, found = values | {index: value}, other
+            options = [values | {index: value} for value in _simpler(fmpq(values[index]))]
+            for option in sampler.seemingly_good(options):
+                if (other := self._following(stage, option)) is not None and _length(other) <= _length(path[-1]):
+                    values = option
+                    path.append(other)
                     break
-        self.budget.left = stop
-        return found
+        return next((point for point in path[:0:-1] if not self._fails(point)), found)
 
 
-def has_point(facts: Facts, work: float) -> bool:
+def has_point(facts: Facts, work: float, effort: int = 0) -> bool:
     """A quick look finds a solution, so there is no proof that the facts have none."""
     if facts.contradictory:
         return False
@@ -245,12 +253,18 @@ def has_point(facts: Facts, work: float) -> bool:
         rest, slope = coefficients(definition.polynomial, index)
         scope.dependent[index] = ("is", 1, (Ratio(-rest, slope),))
     items = tuple(item for position, item in enumerate(facts.items) if position not in short.values())
-    search = PointSearch(scope, Join(True, items), [i for i in range(len(facts.names)) if i not in short], work, 0)
-    return next(search.rough(), None) is not None
+    unknowns = [i for i in range(len(facts.names)) if i not in short]
+    return next(PointSearch(scope, Join(True, items), unknowns, work, effort).rough(), None) is not None
 
 
 def _in_field(value: Ratio, root: Root) -> Algebraic:
     return Algebraic(root, univariate(value.top)) / Algebraic(root, univariate(value.bottom))
+
+
+def _simpler(number: fmpq) -> list[fmpq]:
+    near = [rounded(float(number), digits) for digits in (1, 2)] if number else []
+    options = dict.fromkeys([*(x if number >= 0 else -x for x in _NICE), fmpq(1), *near])
+    return [option for option in options if _height(option) < _height(number)]
 
 
 def _height(number: fmpq) -> int:

@@ -58,7 +58,7 @@ class _Program:
         self.products = [(group, _terms(prod(c.polynomial for c in group))) for group in groups]
 
     def is_signed(self, powers: Powers) -> bool:
-        return not any(powers[i] % 2 for i in self.unsigned)
+        return not (self.unsigned and any(powers[i] % 2 for i in self.unsigned))
 
     def wrong(self, terms: Terms) -> Terms:
         return {powers: number for powers, number in terms.items() if number > 0 or not self.is_signed(powers)}
@@ -86,11 +86,14 @@ class _Program:
 
     def multiples(self, wrong: Terms, seen: set[Any]) -> Iterator[Column]:
         """Monomial multiples of hypotheses that have a term to set against a wrong one."""
+        guards = _code((1 << 11,) * self.facts.ring.nvars())  # one is borrowed where an exponent is too large
+        guarded = [(_code(bad) | guards, bad, excess) for bad, excess in wrong.items()]
         for key, (group, terms) in enumerate(self.products):
             self.budget.spend(len(wrong) * len(terms))
             equation = group[0].signs == SIGNS["=="]
             for powers, number in terms.items():
-                for bad, excess in wrong.items():
+                code = _code(powers)
+                for _, bad, excess in [entry for entry in guarded if (entry[0] - code) & guards == guards]:
                     by, sign = tuple(map(int.__sub__, bad, powers)), -1 if number * excess > 0 else 1
                     if min(by) >= 0 and (equation or sign > 0 and self.is_signed(by)) and (key, by, sign) not in seen:
                         seen.add((key, by, sign))

@@ -46,7 +46,8 @@ def _refutations(task: Task) -> Iterator[Plan]:
         )
     order = ["positive", "unstable"] if task.problem.claim.at == "dfe" else ["unstable", "positive"]
     for method in [*order, "attracting"] if small else ["positive"]:
-        yield Plan({"by": method}, steps=(Step(texts[method]),), brief=method != "unstable")
+        late = method == "attracting" and not task.problem.is_numerical
+        yield Plan({"by": method}, steps=(Step(texts[method]),), brief=method != "unstable", late=late)
 
 
 def stable(task: Task) -> Iterator[Plan]:
