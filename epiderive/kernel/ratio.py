@@ -156,8 +156,11 @@ class Ratio:
     def derivative(self, index: int) -> Ratio:
         if index >= self.top.context().nvars():
             return Ratio.of(0)
-        top, bottom = self.top, self.bottom
-        return Ratio(top.derivative(index) * bottom - top * bottom.derivative(index), bottom**2)
+        top, bottom, slope = self.top, self.bottom, self.bottom.derivative(index)
+        if not slope:
+            return Ratio(top.derivative(index), bottom)
+        common = bottom.gcd(slope)
+        return Ratio(top.derivative(index) * (bottom / common) - top * (slope / common), bottom * (bottom / common))
 
     def substitute(self, values: Mapping[int, Ratio]) -> Ratio:
         """Put values for variables, all at once."""

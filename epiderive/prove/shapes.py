@@ -37,7 +37,7 @@ def has_equation(item: Formula) -> bool:
 
 
 def is_abbreviation(item: Formula) -> bool:
-    return is_equation(item) and isinstance(item, Atom) and item.label == "is"
+    return is_equation(item) and isinstance(item, Atom) and item.label == "is" and len(item.factors) == 1
 
 
 def abbreviations(facts: Facts) -> dict[int, int]:
