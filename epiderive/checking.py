@@ -9,7 +9,7 @@ from typing import Any
 from sympy.logic.boolalg import Boolean
 
 from epiderive.claims.decide import decide
-from epiderive.claims.problem import in_plain_symbols
+from epiderive.claims.plain import in_plain_symbols
 from epiderive.claims.verdict import Verdict
 from epiderive.display import typeset
 from epiderive.errors import Undecided

@@ -9,15 +9,17 @@ import sympy as sp
 from flint import fmpq
 
 from epiderive.checking import check
-from epiderive.claims.arguments import POINT_WORK, OpenArgument
 from epiderive.claims.decoding import decode
-from epiderive.claims.problem import Problem, in_plain_symbols
+from epiderive.claims.found import OpenArgument
+from epiderive.claims.plain import in_plain_symbols
+from epiderive.claims.problem import Problem
 from epiderive.claims.verdict import Verdict
 from epiderive.errors import InputError, Undecided
 from epiderive.kernel import Refused
 from epiderive.kernel.statement import there_is
 from epiderive.model import Claim, Model
 from epiderive.model.symbols import renamed
+from epiderive.prove.budget import POINT_WORK
 from epiderive.prove.points import PointSearch
 from epiderive.worker import DEFAULT_TIMEOUT
 

@@ -1,80 +1,28 @@
 """The search for the two kinds of argument in a certificate: a proof for all cases, and an example."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from copy import copy
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice, tee
 from typing import Any
 
-from epiderive.claims.decoding import number_text
-from epiderive.claims.encoding import encode
+from epiderive.claims.closing import close, from_hinted_terms
+from epiderive.claims.encoding import encode, number_text
+from epiderive.claims.found import Found, OpenArgument, Plans, opening, system_of
 from epiderive.claims.instances import instances, is_positive
-from epiderive.claims.plan import Plan, Tactic, Task
-from epiderive.claims.problem import Problem, words
+from epiderive.claims.lowering import words
+from epiderive.claims.plan import Plan, Tactic, Task, choices_from
+from epiderive.claims.problem import Problem
 from epiderive.errors import Undecided
-from epiderive.formats.expression import parse_expression
 from epiderive.kernel import Refused
-from epiderive.kernel.argument import Argument
 from epiderive.kernel.certificate import facts_of
-from epiderive.kernel.formula import Factor, Formula, all_of, negate
-from epiderive.kernel.ratio import Ratio, lift
-from epiderive.kernel.rules import QUANTITIES, RULES
-from epiderive.kernel.scope import Point
+from epiderive.kernel.formula import all_of, negate
+from epiderive.kernel.ratio import Ratio
 from epiderive.kernel.statement import for_all, there_is
+from epiderive.prove.budget import BRIEF_WORK, GLANCE, POINT_WORK, PROOF_WORK
 from epiderive.prove.points import PointSearch, has_point
-from epiderive.prove.search import SOLVER, Proof, Prover, find_proof
-from epiderive.prove.shortcuts import from_terms, with_fewer_facts
+from epiderive.prove.search import Prover, find_proof
 
-PROOF_WORK = (1.2e6, 8e6)  # by effort
-POINT_WORK = (4e5, 2.5e6)
-GLANCE = -1  # an effort below 0: only the first plan, briefly
-_BRIEFLY = 6e4  # most goals are settled within this work, one way or the other
 _UNFOUNDED = "the disease-free state, R0 or a limit was not shown to exist wherever the hypotheses hold"
-Plans = tuple[tuple[Task, Plan], ...]
-
-
-def system_of(problem: Problem, argument: Mapping[str, Any]) -> Argument:
-    return Argument(problem.stated_model, argument, RULES, QUANTITIES)
-
-
-def opening(problem: Problem) -> dict[str, Any]:
-    """What every proof of that problem starts from."""
-    return {"thorough": True} if problem.model.functions else {}
-
-
-class OpenArgument(Argument):
-    """An argument whose missing choices are unknowns."""
-
-    def __init__(self, problem: Problem, argument: Mapping[str, Any]) -> None:
-        super().__init__(problem.stated_model, argument, RULES, QUANTITIES)
-        self.unknowns: dict[str, int] = {}
-
-    def chosen(self, name: str, at: Point) -> Ratio:
-        if name in self.choices:
-            return super().chosen(name, at)
-        if name not in self.unknowns:
-            self.unknowns[name] = self.every(name).variables()[0]
-        return Ratio.variable(self.unknowns[name])
-
-
-@dataclass
-class Found:
-    """An argument, with the goals that its steps close."""
-
-    argument: dict[str, Any]
-    plans: Plans
-    system: Argument
-    formulas: list[Formula]
-    provers: list[Prover]
-    proofs: list[Proof | None]
-    hopeless: bool = False
-
-    @property
-    def by_solver(self) -> bool:
-        def uses(proof: Any) -> bool:
-            return proof == SOLVER or isinstance(proof, list) and any(map(uses, proof))
-
-        return uses(self.proofs)
 
 
 def _argument(plans: Plans) -> dict[str, Any]:
@@ -105,22 +53,15 @@ class Search:
         key = (task.word, task.truth, task.example)
         if key not in self._plans:
             self._plans[key] = tee(guarded(), 1)[0]
-        return copy(self._plans[key])
+        return self._plans[key]
 
     def _combinations(self, truth: bool | None, example: bool) -> Iterator[Plans]:
         """One plan for each word. Occurrences of a word with the same truth value share their hint."""
         needed = [pair for condition in self.problem.given for pair in words(condition, example)]
         needed += [] if truth is None else words(self.problem.statement, truth)
         tasks = {(type(word), value): Task(self.problem, word, value, example) for word, value in reversed(needed)}
-
-        def extend(rest: list[Task]) -> Iterator[Plans]:
-            if not rest:
-                yield ()
-                return
-            for plan in self._for_word(rest[0]):
-                yield from (((rest[0], plan), *others) for others in extend(rest[1:]))
-
-        return islice(extend(list(tasks.values())), 24)
+        offers = [self._for_word(task) for task in tasks.values()]
+        return (tuple(zip(tasks.values(), plans, strict=True)) for plans in islice(choices_from(offers), 24))
 
     def _built(self, truth: bool | None, plans: Plans, argument: dict[str, Any]) -> Found | None:
         if (key := (truth, repr(argument))) not in self._goals:
@@ -150,10 +91,10 @@ class Search:
         """That the statement has this truth value wherever the hypotheses hold; with None, that they never do."""
         for rank, found in enumerate(islice(self._candidates(truth), most)):
             if truth and "terms" in self.problem.claim.hints and found.proofs[-1] is None and effort <= 0:
-                found.proofs[-1] = _from_hinted_terms(self.problem, found)
+                found.proofs[-1] = from_hinted_terms(self.problem, found)
             for k, prover in enumerate(found.provers):
                 if found.proofs[k] is None:
-                    found.proofs[k] = _close(found, prover, effort, solver, likely=rank == 0)
+                    found.proofs[k] = close(found, prover, effort, solver, likely=rank == 0)
                 if found.proofs[k] is None:
                     self.obstacles += [_UNFOUNDED] * (prover is not found.provers[-1] and effort > 0)
                     break
@@ -183,7 +124,7 @@ class Search:
         claim, search = self.problem.stated_claim, OpenArgument(self.problem, argument)
         wanted = there_is(search, claim, truth)
         signs = [search.holds(Ratio.variable(i), ">") for name, i in search.unknowns.items() if is_positive(name)]
-        work = _BRIEFLY if effort == GLANCE else POINT_WORK[effort] / (4 if argument["instances"] else 1)
+        work = BRIEF_WORK if effort == GLANCE else POINT_WORK[effort] / (4 if argument["instances"] else 1)
         effort = max(effort, 0)
         self.sampled |= truth is not None
         for point in islice(
@@ -200,47 +141,6 @@ class Search:
             if (proof := prover(goal, PROOF_WORK[effort] / 3)) is not None:
                 return Found(complete | {"steps": proof}, plans, system, [formula], [], [proof])
         return None
-
-
-def _close(found: Found, prover: Prover, effort: int, solver: bool, likely: bool) -> Proof | None:
-    if solver:
-        return prover.solver_proof(PROOF_WORK[-1])
-    if own := next((plan.prover for _, plan in found.plans if plan.prover), None):
-        return own(prover.facts, PROOF_WORK[max(effort, 0)])
-    if effort <= 0:
-        if (proof := prover.proof(_BRIEFLY)) is not None:
-            return proof
-        if has_point(prover.facts, _BRIEFLY, GLANCE):
-            found.hopeless = True
-            return None
-    if effort == GLANCE:
-        return prover.proof(PROOF_WORK[0] / (3 if found.system.model.get("functions") else 8))
-    if not effort and likely and (proof := prover.proof(PROOF_WORK[0] / 3)) is not None:
-        return proof
-    if not effort and has_point(prover.facts, POINT_WORK[0] / 2):
-        found.hopeless = True
-        return None
-    if (proof := with_fewer_facts(prover.facts, PROOF_WORK[0] * (1 + effort), thorough=effort > 0)) is not None:
-        return proof
-    return prover.proof(PROOF_WORK[effort])
-
-
-def _from_hinted_terms(problem: Problem, found: Found) -> Proof | None:
-    """The claim's hint `terms` adds up to the larger side less the smaller, and each is visibly non-negative."""
-    system, facts = found.system, found.provers[-1].facts
-    stated = (
-        parse_expression(t, problem.model, problem.claim.free) if isinstance(t, str) else t
-        for t in problem.claim.hints["terms"]
-    )
-    with system.watching():
-        terms = [system.read(encode(problem.model.expand(term)), system.origin) for term in stated]
-    if len(system.names) > len(facts.names):
-        raise Undecided("the hinted terms hold a root or logarithm that the claim does not")
-    bottom = facts.ring.constant(1)
-    for term in (lift(term.bottom, facts.ring) for term in terms):
-        bottom *= term / term.gcd(bottom)
-    bottom *= min(facts.signs((Factor(bottom), 1)) - {0}, key=lambda sign: -sign)
-    return from_terms(facts, [(term * Ratio(bottom)).top for term in terms], PROOF_WORK[0])
 
 
 def _hinted(problem: Problem) -> Iterator[dict[str, str]]:

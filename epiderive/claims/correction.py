@@ -7,9 +7,10 @@ import sympy as sp
 
 from epiderive.algebra.ring import Ring
 from epiderive.analysis.reproduction import r0
-from epiderive.claims.arguments import Search, system_of
+from epiderive.claims.arguments import Search
 from epiderive.claims.decoding import decode
 from epiderive.claims.encoding import encode
+from epiderive.claims.found import system_of
 from epiderive.claims.problem import Problem
 from epiderive.claims.verdict import Verdict
 from epiderive.errors import InputError, Undecided
@@ -29,13 +30,8 @@ def corrected(problem: Problem, verdict: Verdict) -> Verdict:
     subject, claimed = broken.args[:2]
     turned = isinstance(broken, sp.Eq) and _weight(problem, claimed) > _weight(problem, subject)
     subject, claimed = (claimed, subject) if turned else (subject, claimed)
-    if (
-        claimed.is_number
-        and problem.is_numerical
-        and not problem.claim.free
-        and problem.claim.at is not None
-        or isinstance(broken, terms.rounds_to)
-    ):
+    at_one_point = problem.is_numerical and not problem.claim.free and problem.claim.at is not None
+    if claimed.is_number and at_one_point or isinstance(broken, terms.rounds_to):
         return replace(verdict, correct=verdict.sides[turned])
     if claimed == 0 and not _weight(problem, subject):  # an equation to be met, not a formula for something
         return verdict
@@ -75,9 +71,9 @@ def _as_written(problem: Problem, system: Argument, subject: sp.Expr, right: Rat
 
 def _weight(problem: Problem, side: sp.Expr) -> int:
     """How much a side looks like the thing that the other side gives a formula for."""
-    return (
-        3 if isinstance(side, terms.Quantity) else 2 if side in problem.model.states else int(side.has(terms.Quantity))
-    )
+    if isinstance(side, terms.Quantity):
+        return 3
+    return 2 if side in problem.model.states else int(side.has(terms.Quantity))
 
 
 def _solved(problem: Problem, system: Argument, subject: sp.Expr, right: Ratio, wrong: Ratio) -> Ratio | None:

@@ -7,9 +7,8 @@ from flint import fmpq_poly
 
 from epiderive.algebra.ring import Ring
 from epiderive.algebra.roots import Algebraic, Root
-from epiderive.kernel.ratio import Poly, Ratio, univariate
+from epiderive.kernel.ratio import Ratio, univariate
 from epiderive.kernel.scope import Scope
-from epiderive.prove.shapes import quoted
 
 
 def _symbol(scope: Scope, index: int) -> sp.Expr:
@@ -21,14 +20,12 @@ def _symbol(scope: Scope, index: int) -> sp.Expr:
         return values[0]
     if kind == "algebraic":
         return Algebraic(_root(order), [0, 1]).expression()
-    if kind in ("root", "exp", "log"):
-        return (
-            sp.root(values[0], order) if kind == "root" else sp.exp(values[0]) if kind == "exp" else sp.log(values[0])
-        )
-    function, slots = (
-        sp.Function(kind[:-2]),
-        [x if x.is_Symbol and values.count(x) == 1 else sp.Symbol(f"x_{k + 1}") for k, x in enumerate(values)],
-    )
+    if kind == "root":
+        return sp.root(values[0], order)
+    if kind in ("exp", "log"):
+        return getattr(sp, kind)(values[0])
+    function = sp.Function(kind.removesuffix("()"))
+    slots = [x if x.is_Symbol and values.count(x) == 1 else sp.Symbol(f"x_{k + 1}") for k, x in enumerate(values)]
     slope = function(*slots).diff(*zip(slots, order, strict=True)) if any(order) else function(*slots)
     return slope.subs(dict(zip(slots, values, strict=True)), simultaneous=True)
 
@@ -51,21 +48,3 @@ def decode(scope: Scope, value: Ratio) -> sp.Expr:
         if len(root.minimal.factor()[1]) == 1:
             return (Algebraic(root, univariate(value.top)) / Algebraic(root, univariate(value.bottom))).expression()
     return ring_of(scope, used).factored(value)
-
-
-def number_text(scope: Scope, value: Ratio) -> str:
-    """A number that the search has found, in the kernel's syntax."""
-
-    def variable(index: int) -> str:
-        if index not in scope.dependent:
-            return quoted(scope.names[index])
-        kind, order, arguments = scope.dependent[index]
-        if kind == "algebraic":
-            return f"algebraic({fmpq_poly(list(order[0])).numer()}, {order[1]}, {order[2]})"
-        inner = number_text(scope, arguments[0])
-        return f"(({inner})^(1/{order}))" if kind == "root" else f"{kind}({inner})"
-
-    def polynomial(side: Poly) -> str:
-        return re.sub(r"x(\d+)", lambda found: variable(int(found[1])), str(side))
-
-    return polynomial(value.top) if value.bottom.is_one() else f"({polynomial(value.top)})/({polynomial(value.bottom)})"

@@ -1,13 +1,18 @@
-"""Models and claims in the kernel's syntax."""
+"""Formulas and numbers in the kernel's syntax."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sympy as sp
+from flint import fmpq, fmpq_poly
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
+from epiderive.algebra.points import Point
 from epiderive.errors import Undecided
+from epiderive.kernel.ratio import Poly, Ratio
+from epiderive.kernel.scope import Scope
 from epiderive.model import terms
 from epiderive.prove.shapes import quoted
 
@@ -98,3 +103,32 @@ def _rounding(quantity: sp.Expr, printed: sp.Rational, unit: sp.Rational) -> Any
 
 def encode_all(mapping: Mapping[sp.Symbol, Any]) -> dict[str, str]:
     return {symbol.name: encode(value) for symbol, value in mapping.items()}
+
+
+def encode_root(minimal: fmpq_poly, low: fmpq, high: fmpq) -> str:
+    return f"algebraic({minimal.numer()}, {low}, {high})"
+
+
+def encode_point(point: Point, states: Iterable[sp.Symbol]) -> list[str]:
+    """Each coordinate as a polynomial in one algebraic number."""
+    if point.minimal.degree() == 1:
+        return [str(point.coordinates[x](point.interval[0])) for x in states]
+    return [str(point.coordinates[x]).replace("x", encode_root(point.minimal, *point.interval)) for x in states]
+
+
+def number_text(scope: Scope, value: Ratio) -> str:
+    """A number that the search has found, in the kernel's syntax."""
+
+    def variable(index: int) -> str:
+        if index not in scope.dependent:
+            return quoted(scope.names[index])
+        kind, order, arguments = scope.dependent[index]
+        if kind == "algebraic":
+            return encode_root(fmpq_poly(list(order[0])), order[1], order[2])
+        inner = number_text(scope, arguments[0])
+        return f"(({inner})^(1/{order}))" if kind == "root" else f"{kind}({inner})"
+
+    def polynomial(side: Poly) -> str:
+        return re.sub(r"x(\d+)", lambda found: variable(int(found[1])), str(side))
+
+    return polynomial(value.top) if value.bottom.is_one() else f"({polynomial(value.top)})/({polynomial(value.bottom)})"

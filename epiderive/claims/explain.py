@@ -6,8 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from epiderive.claims.arguments import Found
 from epiderive.claims.decoding import ring_of
+from epiderive.claims.found import Found
+from epiderive.claims.telling import slots
 from epiderive.claims.verdict import Step
 from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import ANY, FALSE, SIGNS, Atom, Formula, Join
@@ -61,10 +62,6 @@ def _number(count: int) -> str:
 
 def _count(count: int, noun: str) -> str:
     return f"{_number(count)} {noun}{'s' * (count != 1)}"
-
-
-def _slots(count: int) -> str:
-    return " and ".join(filter(None, [", ".join(["{}"] * (count - 1)), "{}"]))
 
 
 def _weight(proof: Any) -> int:
@@ -148,7 +145,7 @@ class _Narrator:
 
     def _flush(self, last: bool = False) -> Iterator[Step]:
         if self.solved and not self.long and all(equation.rhs.is_number for equation in self.solved):
-            yield Step(f"Put {_slots(len(self.solved))}.", tuple(self.solved))
+            yield Step(f"Put {slots(len(self.solved))}.", tuple(self.solved))
         elif self.solved:
             more = f", and then for {_count(self.long, 'more variable')}" if self.long else ""
             text = f"Solve the equations in turn for variables in which they are linear{more}:"
@@ -164,7 +161,7 @@ class _Narrator:
         if tests:
             largest = max(len(factor.polynomial) for label in tests for factor, _ in self.settled[label].factors)
             size = f", up to {largest:,} of them" if largest > 3 else ""
-            text = f"Then all the terms of {_slots(len(tests))} have the required sign{size}."
+            text = f"Then all the terms of {slots(len(tests))} have the required sign{size}."
             yield Step(text, tuple(map(sp.Symbol, tests)))
         if claim is not None and not claim:
             yield Step("Both sides are then the same rational function.")
@@ -180,7 +177,7 @@ class _Narrator:
             yield Step("The other cases are settled by the same means.")
         elif named:
             subject = "The cases {} are" if len(named) > 1 else "The case {} is"
-            yield Step(subject.format(_slots(len(named))) + " settled by the same means.", named)
+            yield Step(subject.format(slots(len(named))) + " settled by the same means.", named)
         self.aside = []
 
     def _closing(self, facts: Facts, step: list[Any]) -> Step:

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from epiderive.claims.arguments import PROOF_WORK
 from epiderive.kernel import Refused
 from epiderive.kernel.argument import Argument
 from epiderive.kernel.certificate import check, facts_of
 from epiderive.kernel.rules import QUANTITIES, RULES
 from epiderive.kernel.statement import for_all
+from epiderive.prove.budget import PROOF_WORK
 from epiderive.prove.search import find_proof
 
 

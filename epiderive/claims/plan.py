@@ -1,8 +1,9 @@
 """What a tactic proposes for one word of a claim."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 from epiderive.claims.problem import Problem
 from epiderive.claims.verdict import Step
@@ -34,5 +35,11 @@ class Task:
 Tactic = Callable[[Task], Iterable[Plan]]
 """Yields plans, the likeliest first; later ones are asked for only if needed. It may raise `Undecided`."""
 
-Evidence = Callable[[Problem], tuple[Literal["supports", "contradicts"] | None, str] | None]
-"""For an undecided claim: what numerical work suggests, with a sentence on what was done; None if it does not apply."""
+
+def choices_from(offers: Sequence[Iterator[Plan]]) -> Iterator[tuple[Plan, ...]]:
+    """Like `itertools.product` on copies of `tee` iterators, but no plan is derived before it is needed."""
+    if not offers:
+        yield ()
+        return
+    for plan in copy(offers[0]):
+        yield from ((plan, *others) for others in choices_from(offers[1:]))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from epiderive.claims.lowering import ALGEBRAIC
 from epiderive.claims.reading import reading
 from epiderive.kernel.formula import FALSE, Atom
 from epiderive.kernel.syntax import RELATIONS, Tree, parse, require, walk
@@ -19,18 +20,6 @@ _PARTS = {
     "disease_free": "disease-free state",
     "disease_free_if": "conditions on the disease-free state",
 }
-_ALGEBRAIC = {
-    "r0",
-    "ddt",
-    "diff",
-    "jacobian",
-    "coefficient",
-    "hurwitz",
-    "characteristic",
-    "subs",
-    "partial",
-    "proportional",
-}
 
 
 def check_subject(certificate: Mapping[str, Any], model: Model) -> None:
@@ -42,7 +31,16 @@ def check_subject(certificate: Mapping[str, Any], model: Model) -> None:
         for node in walk(parse(text))
         if node[0] == "call"
     }
-    calls -= {*_ALGEBRAIC, "exp", "log", "Abs", "Max", "Min", *stated.get("functions", ())}
+    calls -= {
+        *(word.__name__ for word in ALGEBRAIC),
+        "partial",
+        "exp",
+        "log",
+        "Abs",
+        "Max",
+        "Min",
+        *stated.get("functions", ()),
+    }
     parts = {key for key in ("region", "infected", "disease_free") if key in stated}
     parts |= {"region"} if model.region or calls or isinstance(claim.get("at"), str) else set()
     parts |= {"disease_free"} if claim.get("at") == "dfe" else set()

@@ -9,9 +9,9 @@ from flint import fmpq_poly
 from sympy.core.relational import Relational
 
 from epiderive.algebra.roots import Algebraic, real_roots
-from epiderive.claims.arguments import Found
 from epiderive.claims.decoding import decode
 from epiderive.claims.encoding import encode
+from epiderive.claims.found import Found
 from epiderive.claims.problem import Problem
 from epiderive.frozen import FrozenMap
 from epiderive.kernel import Refused

@@ -6,6 +6,10 @@ from contextvars import ContextVar
 from math import inf
 from time import monotonic
 
+PROOF_WORK = (1.2e6, 8e6)  # by effort
+POINT_WORK = (4e5, 2.5e6)
+GLANCE = -1  # the least effort
+BRIEF_WORK = 6e4  # most goals are settled within this work, one way or the other
 _deadline = ContextVar("deadline", default=inf)
 
 

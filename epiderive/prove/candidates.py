@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, islice
-from math import exp, floor, log10
+from math import exp
 
 import numpy as np
 import sympy as sp
@@ -22,6 +21,7 @@ from epiderive.kernel.scope import Key
 from epiderive.prove import solver
 from epiderive.prove.budget import Budget
 from epiderive.prove.margins import Sample
+from epiderive.prove.rounding import simple
 from epiderive.prove.sampling import Sampler
 from epiderive.prove.shapes import is_equation, open_items, size, variables_of
 
@@ -49,17 +49,10 @@ class Stage:
         return inner | self.behind(sorted(inner)) if inner else inner
 
 
-def rounded(number: float, digits: int) -> fmpq:
-    """The simplest fraction that agrees to about that many digits."""
-    unit = Fraction(10) ** (floor(log10(abs(number))) - digits + 1)
-    decimal, simple = round(Fraction(number) / unit) * unit, Fraction(number).limit_denominator(4)
-    return fmpq(*(simple if simple and abs(simple - Fraction(number)) < unit / 100 else decimal).as_integer_ratio())
-
-
 def _roundings(sample: Sample, digits: Sequence[int] = (1, 2, 3, 5, 9, 14)) -> Iterator[Values]:
     numbers = [exp(size) * (-1 if negative else 1) for size, negative in zip(sample[0][0], sample[1][0], strict=True)]
     for count in digits:
-        yield {index: rounded(number, count) for index, number in enumerate(numbers)}
+        yield {index: simple(number, count) for index, number in enumerate(numbers)}
 
 
 def candidates(stage: Stage, effort: int, budget: Budget) -> Iterator[Values]:

@@ -20,7 +20,8 @@ from epiderive.kernel.formula import FALSE, SIGNS, TRUE, Atom, Factor, Formula, 
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, univariate
 from epiderive.kernel.scope import Scope
 from epiderive.prove.budget import Budget, Exhausted
-from epiderive.prove.candidates import Stage, Values, candidates, repaired, rounded
+from epiderive.prove.candidates import Stage, Values, candidates, repaired
+from epiderive.prove.rounding import simple
 from epiderive.prove.sampling import Sampler
 from epiderive.prove.shapes import (
     abbreviations,
@@ -262,7 +263,7 @@ def _in_field(value: Ratio, root: Root) -> Algebraic:
 
 
 def _simpler(number: fmpq) -> list[fmpq]:
-    near = [rounded(float(number), digits) for digits in (1, 2)] if number else []
+    near = [simple(float(number), digits) for digits in (1, 2)] if number else []
     options = dict.fromkeys([*(x if number >= 0 else -x for x in _NICE), fmpq(1), *near])
     return [option for option in options if _height(option) < _height(number)]
 

@@ -7,10 +7,9 @@ from time import monotonic
 import sympy as sp
 
 from epiderive.algebra.ring import generators
+from epiderive.claims.closed import loose_sums
 from epiderive.claims.decide import decide
 from epiderive.claims.problem import Problem
-from epiderive.claims.tactics.bifurcations import loose_sums
-from epiderive.claims.tactics.bifurcations.trials import is_unwieldy
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.errors import InputError, Undecided
 from epiderive.model import Claim, Model
@@ -63,4 +62,4 @@ def _decided(model: Model, key: str) -> Verdict:
 def _is_likely(model: Model, claim: Claim) -> bool:
     """A proof should be tried first: the theorem is nearly always true, or a wrong proof fails fast."""
     is_rational = not any(term.args for term in generators(model.rates.values()))
-    return claim.id == "threshold" or claim.id in _LOCAL and is_rational and not is_unwieldy(Problem(model, claim))
+    return claim.id == "threshold" or claim.id in _LOCAL and is_rational and not Problem(model, claim).is_unwieldy

@@ -15,11 +15,10 @@ from epiderive.analysis.populations import conserved
 from epiderive.analysis.restriction import with_values
 from epiderive.analysis.results import Factor
 from epiderive.analysis.threshold import threshold
+from epiderive.claims.closed import loose_sums
 from epiderive.claims.decide import is_proved
 from epiderive.claims.problem import Problem
-from epiderive.claims.tactics.bifurcations import loose_sums
-from epiderive.claims.tactics.bifurcations.trials import is_unwieldy
-from epiderive.claims.tactics.counts.telling import naming
+from epiderive.claims.telling import naming
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.kernel.matrices import hurwitz
 from epiderive.kernel.ratio import Ratio
@@ -69,7 +68,7 @@ def with_coefficient(model: Model, verdict: Verdict) -> Verdict:
 
 
 def _suffices(model: Model, claim: Claim, formula: Any, let: Let = ()) -> bool:
-    if is_unwieldy(Problem(model, claim)):
+    if Problem(model, claim).is_unwieldy:
         return False
     return is_proved(model, replace(claim, given=(*claim.given, model.expand(written_out(formula, let)))))
 
@@ -81,7 +80,7 @@ def _one_side(model: Model, claim: Claim) -> Iterator[Condition]:
 
 
 def _unique(model: Model, claim: Claim) -> Iterator[Condition]:
-    family = None if is_unwieldy(Problem(model, claim)) else polynomial_family(model)
+    family = None if Problem(model, claim).is_unwieldy else polynomial_family(model)
     if family and (found := regions(model, family)):
         opening = "The endemic equilibria are the positive roots {} of {}. The following counts are proved."
         steps = [Step(opening, (family.unknown, family.equation))]
@@ -98,7 +97,7 @@ def _unique(model: Model, claim: Claim) -> Iterator[Condition]:
 
 
 def _no_endemic(model: Model, claim: Claim) -> Iterator[Condition]:
-    family = None if is_unwieldy(Problem(model, claim)) else polynomial_family(model)
+    family = None if Problem(model, claim).is_unwieldy else polynomial_family(model)
     if family and not family.absent and not claim.given[1:]:
         for region in (region for region in regions(model, family) if region.count == 2):
             ground = "otherwise there are two endemic equilibria, which was proved by certificate"
@@ -122,7 +121,7 @@ def _forward(model: Model, claim: Claim) -> Iterator[Condition]:
 
 def _factors(model: Model, claim: Claim) -> tuple[tuple[Factor, ...], Let]:
     """Of the characteristic polynomial at a positive equilibrium; none if it is out of reach."""
-    if is_unwieldy(Problem(model, claim)):
+    if Problem(model, claim).is_unwieldy:
         return (), ()
     found = linearization(model, "endemic")
     return () if found.polynomial is None else found.factors, found.let

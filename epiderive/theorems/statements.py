@@ -6,8 +6,8 @@ import sympy as sp
 
 from epiderive.analysis.disease_free import disease_free
 from epiderive.analysis.restriction import restriction
+from epiderive.claims.closed import idle_states
 from epiderive.claims.decide import decide
-from epiderive.claims.tactics.bifurcations import idle_states
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.model import Claim, Model
 from epiderive.model.terms import (

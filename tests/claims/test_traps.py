@@ -7,7 +7,7 @@ import sympy as sp
 
 import epiderive as ed
 from epiderive.claims.decide import decide
-from epiderive.claims.problem import in_plain_symbols
+from epiderive.claims.plain import in_plain_symbols
 from epiderive.formats.expression import parse_condition
 from epiderive.kernel.certificate import check
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from epiderive.claims.plan import Evidence, Plan, Task
+from epiderive.claims.plan import Plan, Task
 from epiderive.claims.tactics import bifurcations, counts, dynamics, local, orbits
 
 _AREAS = (local, counts, bifurcations, orbits, dynamics)
-EVIDENCE: list[Evidence] = [source for area in _AREAS for source in area.EVIDENCE]
 
 
 def plans(task: Task) -> Iterator[Plan]:

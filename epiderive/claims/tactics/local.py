@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from epiderive.claims.decoding import decode
-from epiderive.claims.plan import Evidence, Plan, Tactic, Task
+from epiderive.claims.plan import Plan, Tactic, Task
 from epiderive.claims.verdict import Step
 from epiderive.kernel.argument import Argument
 from epiderive.kernel.formula import TRUE
@@ -125,4 +125,3 @@ def _chaos_nearby(task: Task) -> Iterator[Plan]:
 
 TACTICS: dict[str, Tactic] = {"stable": _linearised, "unstable": _linearised, "imaginary_pair": _imaginary_pair}
 TACTICS["chaos_nearby"] = _chaos_nearby
-EVIDENCE: list[Evidence] = []

@@ -5,22 +5,24 @@ from contextlib import suppress
 from itertools import chain, islice
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
 from epiderive.algebra.calculus import is_linear
-from epiderive.algebra.names import length
 from epiderive.algebra.ring import generators, rational
 from epiderive.analysis.control import transmission_parameter
 from epiderive.claims.encoding import encode
-from epiderive.claims.problem import Problem, words
+from epiderive.claims.lowering import words
+from epiderive.claims.problem import Problem
+from epiderive.claims.tactics.bifurcations.suspects import Landscape, landscape
 from epiderive.errors import InputError, Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.model import Model, terms
-from epiderive.prove.candidates import rounded
+from epiderive.numerics.floats import Array
+from epiderive.prove.rounding import simple
 
 Choices = dict[str, str]
-_UNWIELDY = 60  # symbols in the equations; beyond it a search with every parameter open is slow
-_HOPELESS = 100  # and beyond this, a search for an imaginary pair does not end
+_HOPELESS = 100  # symbols in the equations, beyond which a search for an imaginary pair does not end
 _SUSPECTS, _DIGITS = 2, (2, 4, 7)
 _WANTED = {
     ("stable", False): "unstable",
@@ -34,29 +36,19 @@ _WANTED = {
 }
 
 
-def _size(problem: Problem) -> int:
-    return 0 if problem.is_numerical else sum(map(length, problem.model.rates.values()))
-
-
-def is_unwieldy(problem: Problem) -> bool:
-    return _size(problem) > _UNWIELDY
-
-
 def trials(problem: Problem, truth: bool | None, effort: int) -> Iterator[Choices]:
     """Values to try for an example, the last being none at all. For small models they wait for the second round."""
     needed = words(problem.statement, problem.claim.exists if truth is None else truth)
     kinds = [*dict.fromkeys(filter(None, (_WANTED.get((type(word).__name__, value)) for word, value in needed)))]
-    is_due = truth is not None if effort else is_unwieldy(problem)
+    is_due = truth is not None if effort else problem.is_unwieldy
     if is_due and not problem.is_numerical and not problem.model.functions:
         with suppress(Undecided, InputError, ArithmeticError, ValueError):  # a failed suggestion costs nothing
             yield from (trial for kind in kinds for trial in _of_kind(problem, kind, bool(effort)))
-    if not (kinds == ["centre"] and truth is not None and _size(problem) > _HOPELESS and not problem.values):
+    if not (kinds == ["centre"] and truth is not None and problem.size > _HOPELESS and not problem.values):
         yield {}
 
 
 def _of_kind(problem: Problem, kind: str, wide: bool) -> Iterator[Choices]:
-    from epiderive.claims.tactics.bifurcations.suspects import landscape
-
     model, place = problem.model, problem.claim.at
     has_rival = place == "dfe" and problem.statement.has(terms.globally_stable)
     if kind in ("unstable", "centre") and place not in ("endemic", "equilibrium") and not has_rival:
@@ -90,7 +82,7 @@ def _rounded(model: Model, point: Mapping[sp.Symbol, float], digits: int) -> dic
     """Short numbers. The parameter beside an irrational term absorbs it, so that the equations stay rational."""
 
     def short(number: Any) -> sp.Rational:
-        return rational(rounded(float(number), digits)) if number else sp.S.Zero
+        return rational(simple(float(number), digits)) if number else sp.S.Zero
 
     near = {x: short(value) for x, value in point.items()}
     for term, factor in _irrational(model).items():
@@ -99,9 +91,8 @@ def _rounded(model: Model, point: Mapping[sp.Symbol, float], digits: int) -> dic
     return near
 
 
-def _unknowns(land: Any, point: Any, crossing: bool) -> set[sp.Symbol]:
+def _unknowns(land: Landscape, point: Array, crossing: bool) -> set[sp.Symbol]:
     """Symbols that the equilibrium equations fix well, rate constants if possible; one more for an imaginary pair."""
-    import numpy as np
     from scipy.linalg import qr
 
     model, matrix = land.model, land.scaled(point)[0]

@@ -1,11 +1,10 @@
 """Plans for the number of equilibria."""
 
 from collections.abc import Iterator
-from copy import copy
 from itertools import islice, tee
 
-from epiderive.claims.plan import Evidence, Plan, Tactic, Task
-from epiderive.claims.problem import words
+from epiderive.claims.lowering import words
+from epiderive.claims.plan import Plan, Tactic, Task, choices_from
 from epiderive.claims.tactics.counts.methods import methods
 
 
@@ -30,16 +29,11 @@ def _at_least(task: Task) -> Iterator[Plan]:
     numbers = _asked(task)
     offers = [tee(methods(task, k), 1)[0] for k in numbers]
 
-    def extend(rest: list[Iterator[Plan]]) -> Iterator[tuple[Plan, ...]]:
-        for plan in copy(rest[0]):
-            yield from ((plan, *others) for others in (extend(rest[1:]) if rest[1:] else [()]))
-
     def is_uniform(plans: tuple[Plan, ...]) -> bool:  # an example that leaves out one number can leave out all
         return len({plan.hint.get("skip") for plan in plans} - {"always"}) <= 1
 
-    wanted = filter(is_uniform, extend(offers)) if task.example else extend(offers)
+    wanted = filter(is_uniform, choices_from(offers)) if task.example else choices_from(offers)
     return (_together(numbers, chosen) for chosen in islice(wanted, 8))
 
 
 TACTICS: dict[str, Tactic] = {"endemic_at_least": _at_least, "equilibrium_at_least": _at_least}
-EVIDENCE: list[Evidence] = []

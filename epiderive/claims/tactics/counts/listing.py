@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 
 from epiderive.algebra.points import Point
 from epiderive.algebra.roots import real_roots
-from epiderive.claims.encoding import encode
+from epiderive.claims.encoding import encode, encode_point
 from epiderive.claims.plan import Plan, Task
 from epiderive.claims.verdict import Step
 from epiderive.frozen import FrozenMap
@@ -37,9 +37,9 @@ def by_listing(task: Task, k: int) -> Iterator[Plan]:
     rows = tuple(sp.Tuple(*(sp.Float(point.approximate(x), 6) for x in model.states)) for point in points)
     text = f"Exact elimination leaves {len(points) or 'no'} such equilibri{'um' if len(points) < 2 else 'a'}"
     steps = (Step(text + ", with {} near" if rows else text + ".", (sp.Tuple(*model.states),) * bool(rows), rows),)
-    rational = [_texts(point, model.states) for point in points if point.minimal.degree() == 1]
+    rational = [encode_point(point, model.states) for point in points if point.minimal.degree() == 1]
     if task.truth:
-        yield Plan({"known": [_texts(point, model.states) for point in points[:k]]}, steps=steps, brief=True)
+        yield Plan({"known": [encode_point(point, model.states) for point in points[:k]]}, steps=steps, brief=True)
     elif len(rational) == len(points):
         padded = rational + [["-1"] * len(model.states)] * (k - 1 - len(rational))
         yield Plan({"known": padded}, steps=steps, brief=True)
@@ -48,16 +48,6 @@ def by_listing(task: Task, k: int) -> Iterator[Plan]:
         for hint in _on_one_curve(others, model.states):
             yield Plan(hint | {"known": rational}, steps=steps, brief=True)
             return
-
-
-def _text(polynomial: fmpq_poly, variable: str) -> str:
-    return str(polynomial).replace("x", variable)
-
-
-def _texts(point: Point, states: Sequence[sp.Symbol]) -> list[str]:
-    low, high = point.interval
-    root = f"algebraic({point.minimal.numer()}, {low}, {high})" if low < high else f"({low})"
-    return [_text(point.coordinates[x], root) for x in states]
 
 
 def _on_one_curve(points: Sequence[Point], states: Sequence[sp.Symbol]) -> Iterator[dict[str, object]]:
@@ -76,7 +66,7 @@ def _on_one_curve(points: Sequence[Point], states: Sequence[sp.Symbol]) -> Itera
         yield {
             "unknown": encode(unknown),
             "polynomial": list(map(str, whole.coeffs())),
-            "coordinates": [_text(value, "`#u`") for value in coordinates],
+            "coordinates": [str(value).replace("x", "`#u`") for value in coordinates],
             "roots": [list(map(str, ends)) for ends in _around(whole, points, unknown)],
         }
 

@@ -8,7 +8,6 @@ from itertools import chain
 import sympy as sp
 
 from epiderive.claims.plan import Plan, Task
-from epiderive.claims.tactics.bifurcations.trials import is_unwieldy
 from epiderive.claims.tactics.counts.degree import by_degree
 from epiderive.claims.tactics.counts.families import by_families, is_plain
 from epiderive.claims.tactics.counts.listing import IMPOSSIBLE, by_listing
@@ -57,7 +56,7 @@ def _order(task: Task, k: int) -> tuple[Method, ...]:
 
 def _guided(task: Task, k: int) -> Iterator[Plan]:
     """The derived endemic states tell the search where to look. Where they do not tell all, it looks by itself."""
-    if is_unwieldy(task.problem) or not is_plain(task):
+    if task.problem.is_unwieldy or not is_plain(task):
         return _directly(task, k)
     if guided := [replace(plan, steps=()) for plan in by_families(task, k)]:
         return chain(guided, () if isinstance(task.word, terms.endemic_at_least) else _directly(task, k))

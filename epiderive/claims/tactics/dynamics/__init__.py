@@ -1,6 +1,11 @@
-"""Plans for invariance, bounds and global stability, for all parameters."""
+"""Invariance, bounds and global stability, for all parameters.
 
-from epiderive.claims.plan import Evidence, Tactic
+`wellposed`, `stability` and `solutions` give the plans. `equilibria` builds a proof of attraction as a `Draft`, stage
+by stage: `bounds` confines solutions, `limits` narrows their limit sets, and `endemic` tries the Lyapunov functions
+that `laurent`, `weights` and `volterra` construct. `proving` closes the many small conditions that arise.
+"""
+
+from epiderive.claims.plan import Tactic
 from epiderive.claims.tactics.dynamics import solutions, stability, wellposed
 
 TACTICS: dict[str, Tactic] = {
@@ -12,4 +17,3 @@ TACTICS: dict[str, Tactic] = {
     "stable": stability.stable,
     **dict.fromkeys(("tends_to", "converges", "eventually", "persists"), solutions.plans),
 }
-EVIDENCE: list[Evidence] = []

@@ -7,8 +7,9 @@ from typing import Any
 
 import sympy as sp
 
-from epiderive.claims.arguments import opening, system_of
-from epiderive.claims.problem import Problem, words
+from epiderive.claims.found import opening, system_of
+from epiderive.claims.lowering import words
+from epiderive.claims.problem import Problem
 from epiderive.claims.tactics.dynamics.proving import Apart
 from epiderive.claims.verdict import Step
 from epiderive.kernel import Refused

@@ -10,9 +10,11 @@ from epiderive.algebra.calculus import derivative, put, symbols_of
 from epiderive.algebra.graphs import reachable
 from epiderive.claims.tactics.dynamics import volterra
 from epiderive.claims.tactics.dynamics.drafts import Draft, Stage
-from epiderive.claims.tactics.dynamics.limits import Approach, listed, lyapunov_steps
+from epiderive.claims.tactics.dynamics.limits import Approach
+from epiderive.claims.tactics.dynamics.samples import samples
 from epiderive.claims.tactics.dynamics.setting import Group, Rates, Target, equal, tidy
-from epiderive.claims.tactics.dynamics.weights import samples
+from epiderive.claims.tactics.dynamics.volterra import lyapunov_steps
+from epiderive.claims.telling import slots
 from epiderive.claims.verdict import Step
 from epiderive.errors import InputError
 from epiderive.formats.expression import parse_expression
@@ -80,7 +82,7 @@ def _planar(approach: Approach, draft: Draft, rates: Rates, plane: Plane) -> Ite
 
 def _told(stage: Stage, plane: Plane) -> Stage:
     facts = tuple(equal(x, value) for x, value in plane.items())
-    return replace(stage, steps=(Step(f"Put {listed(len(facts))}.", facts), *stage.steps)) if plane else stage
+    return replace(stage, steps=(Step(f"Put {slots(len(facts))}.", facts), *stage.steps)) if plane else stage
 
 
 def drafts(approach: Approach, draft: Draft, free: Target | None) -> Iterator[Draft]:
@@ -134,7 +136,9 @@ def _own(approach: Approach, draft: Draft, free: Target | None) -> Iterator[Draf
     points = list(islice(samples(setting, target), _SAMPLES))
     fall = tidy(-setting.rate(function))
     stages = [*volterra.stages(setting, target, setting.rates, points, function)]
-    stages.append(Stage(volterra.checked(setting, target, function, [fall]), lyapunov_steps(setting, function, [fall])))
+    stages.append(
+        Stage(volterra.lyapunov_hint(setting, target, function, [fall]), lyapunov_steps(setting, function, [fall]))
+    )
     used = Step("The Lyapunov function is the one that the claim offers as a hint; the kernel has checked it.")
     stages = [replace(stage, steps=(used, *stage.steps)) for stage in stages]
     yield from filter(None, map(draft.then, stages))

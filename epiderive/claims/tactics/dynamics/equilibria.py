@@ -12,9 +12,10 @@ from epiderive.claims.encoding import encode
 from epiderive.claims.problem import Problem
 from epiderive.claims.tactics.dynamics import bounds, endemic
 from epiderive.claims.tactics.dynamics.drafts import Draft, Judge
-from epiderive.claims.tactics.dynamics.limits import Approach, listed
+from epiderive.claims.tactics.dynamics.limits import Approach
 from epiderive.claims.tactics.dynamics.proving import Apart
 from epiderive.claims.tactics.dynamics.setting import Setting, Target, equal
+from epiderive.claims.telling import slots
 from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
 from epiderive.model import terms
@@ -128,7 +129,7 @@ def _by_cases(problem: Problem, prover: Apart) -> Attraction | None:
             return None
         cases.append([" and ".join(map(encode, (*inside[:k], equal(*end)))), found.hint])
     faces = tuple(equal(*end) for end in ends)
-    aside = Step(f"The ends of the ranges, {listed(len(ends))}, are argued likewise in the certificate.", faces)
+    aside = Step(f"The ends of the ranges, {slots(len(ends))}, are argued likewise in the certificate.", faces)
     return Attraction({"cases": cases}, (*main.steps, aside), prover.again)
 
 

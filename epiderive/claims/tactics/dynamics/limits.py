@@ -1,6 +1,6 @@
 """Stages that narrow the limit sets down to an equilibrium: totals, ceilings, the end of infection, and the rest."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,16 +15,13 @@ from epiderive.analysis.disease_free import disease_free
 from epiderive.analysis.reproduction import r0
 from epiderive.claims.tactics.dynamics.drafts import Draft, Stage
 from epiderive.claims.tactics.dynamics.setting import Group, Setting, Target, blocks_of, equal, tidy
+from epiderive.claims.tactics.dynamics.volterra import lyapunov_steps
+from epiderive.claims.telling import slots
 from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
 from epiderive.model.terms import R0, ddt
 
 _LONGEST = 300  # operations in a formula that is worth rewriting
-
-
-def listed(count: int) -> str:
-    """Room for that many formulas in a sentence."""
-    return ", ".join(["{}"] * (count - 1)) + " and {}" if count > 1 else "{}"
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,7 @@ class Approach:
             "are": relation,
         }
         facts = tuple(sp.Rel(x, self.target.point[x], relation, evaluate=False) for x in block)
-        sentence = f"Comparison with a stable cooperative linear system gives {listed(len(block))} on the limit set."
+        sentence = f"Comparison with a stable cooperative linear system gives {slots(len(block))} on the limit set."
         return Stage(hint, (Step(sentence, facts),))
 
     def totals(self, draft: Draft, relations: tuple[str, ...] = ("==", "<=")) -> tuple[Draft, list[Group]]:
@@ -172,7 +169,7 @@ class Approach:
             left = [x for x in left if x not in known]
             if known:
                 facts = tuple(equal(x, self.target.point[x]) for x in known)
-                draft = self._noted(draft, known, Step(f"Hence {listed(len(facts))} there.", facts))
+                draft = self._noted(draft, known, Step(f"Hence {slots(len(facts))} there.", facts))
             elif found := next(self._pins(draft, left), None):
                 draft, left = found[0], [x for x in left if x not in found[1]]
             elif summed or (wider := self.totals(draft, ("==",))[0]) is draft:
@@ -279,19 +276,3 @@ def _tour(edges: dict[sp.Symbol, list[sp.Symbol]]) -> list[sp.Symbol] | None:
             return None
         walk += paths[goal]
     return walk[:-1] or walk
-
-
-def lyapunov_steps(
-    setting: Setting, function: sp.Expr, terms: list[sp.Expr], means: Sequence[sp.Expr] = ()
-) -> tuple[Step, ...]:
-    name = setting.name
-    rate = sp.Add(*(sp.Mul(-1, term, evaluate=False) if term.is_Add else -term for term in (*terms, *means)))
-    why = "No term is positive"
-    if means:
-        by_means = "an arithmetic mean is at least the geometric one"
-        why += ", since " + ("the logarithm lies below its tangent at 1" if rate.has(sp.log) else by_means)
-    return (
-        Step("Take the Lyapunov function", display=(equal(name, function),)),
-        Step("Along solutions" + ", by the equilibrium's equations," * bool(means), display=(equal(ddt(name), rate),)),
-        Step(why + ". By LaSalle's principle the limit set is an invariant set on which every term vanishes."),
-    )

@@ -10,8 +10,9 @@ import sympy as sp
 from epiderive.algebra.calculus import ZERO, symbols_of
 from epiderive.analysis.populations import populations
 from epiderive.claims.encoding import encode
+from epiderive.claims.lowering import words
 from epiderive.claims.plan import Plan, Task
-from epiderive.claims.problem import Problem, words
+from epiderive.claims.problem import Problem
 from epiderive.claims.tactics.dynamics import bounds, endemic
 from epiderive.claims.tactics.dynamics.drafts import Draft, Judge, Stage
 from epiderive.claims.tactics.dynamics.equilibria import CONFINED, Attraction, begun, disease_free_target, named, search

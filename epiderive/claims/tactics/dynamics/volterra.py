@@ -11,10 +11,12 @@ from epiderive.algebra.calculus import ONE, ZERO
 from epiderive.claims.tactics.dynamics.bounds import products
 from epiderive.claims.tactics.dynamics.drafts import Stage
 from epiderive.claims.tactics.dynamics.laurent import Expansion, Piece, Powers
-from epiderive.claims.tactics.dynamics.limits import lyapunov_steps
-from epiderive.claims.tactics.dynamics.setting import Group, Rates, Setting, Target
-from epiderive.claims.tactics.dynamics.weights import Program, Sample
+from epiderive.claims.tactics.dynamics.samples import Sample
+from epiderive.claims.tactics.dynamics.setting import Group, Rates, Setting, Target, equal
+from epiderive.claims.tactics.dynamics.weights import Program
+from epiderive.claims.verdict import Step
 from epiderive.errors import Undecided
+from epiderive.model.terms import ddt
 
 Weighted = Sequence[tuple[sp.Expr, Piece]]
 
@@ -71,14 +73,14 @@ def stage_of(
     terms += [c * expansion.formula(powers) for powers, c in left.items() if expansion.vanishes(powers)]
     left = {powers: c for powers, c in left.items() if not expansion.vanishes(powers)}
     used = [j for j in range(len(expansion.bases)) if any(powers[j] for powers in left)]
-    hint = checked(setting, target, function.replace(sp.UnevaluatedExpr, lambda inner: inner), terms) | {
+    hint = lyapunov_hint(setting, target, function.replace(sp.UnevaluatedExpr, lambda inner: inner), terms) | {
         "bases": [target.text(expansion.bases[j]) for j in used],
         "means": [[target.text(c), [powers[j] for j in used]] for powers, c in left.items()],
     }
     return Stage(hint, lyapunov_steps(setting, function, terms, _means(expansion, left)))
 
 
-def checked(setting: Setting, target: Target, function: sp.Expr, terms: Sequence[sp.Expr]) -> dict[str, object]:
+def lyapunov_hint(setting: Setting, target: Target, function: sp.Expr, terms: Sequence[sp.Expr]) -> dict[str, object]:
     smooth, logs = split_logarithms(function, setting.states)
     return {
         "by": "lyapunov",
@@ -116,3 +118,19 @@ def stages(
             pieces = [first, *(piece for piece in others if own is None or not piece.is_function)]
             for weighted, left in Program(pieces).solutions(points, seen):
                 yield stage_of(setting, target, expansion, weighted, left)
+
+
+def lyapunov_steps(
+    setting: Setting, function: sp.Expr, terms: list[sp.Expr], means: Sequence[sp.Expr] = ()
+) -> tuple[Step, ...]:
+    name = setting.name
+    rate = sp.Add(*(sp.Mul(-1, term, evaluate=False) if term.is_Add else -term for term in (*terms, *means)))
+    why = "No term is positive"
+    if means:
+        by_means = "an arithmetic mean is at least the geometric one"
+        why += ", since " + ("the logarithm lies below its tangent at 1" if rate.has(sp.log) else by_means)
+    return (
+        Step("Take the Lyapunov function", display=(equal(name, function),)),
+        Step("Along solutions" + ", by the equilibrium's equations," * bool(means), display=(equal(ddt(name), rate),)),
+        Step(why + ". By LaSalle's principle the limit set is an invariant set on which every term vanishes."),
+    )

@@ -1,12 +1,12 @@
-"""Plans for solutions at given values."""
+"""Solutions at given values.
 
-from epiderive.claims.plan import Evidence, Tactic
+`plans` finds the initial value problems of a claim (`cases`), and for each a proof for all starts (`everywhere`, from
+`boxes` and `lyapunov`) or for one (`tubes`). `trials` simulates, to propose examples and to give evidence.
+"""
+
+from epiderive.claims.plan import Tactic
 from epiderive.claims.tactics.orbits.plans import by_orbits
-from epiderive.claims.tactics.orbits.trials import evidence, proposals
-
-__all__ = ["EVIDENCE", "TACTICS", "proposals"]
 
 TACTICS: dict[str, Tactic] = dict.fromkeys(
     ("globally_stable", "converges", "tends_to", "persists", "chaotic", "limit"), by_orbits
 )
-EVIDENCE: list[Evidence] = [evidence]

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from epiderive.claims.tactics.orbits.rounding import rounded
 from epiderive.kernel.enclosure import SMALL, Box, in_chart, nonnegative, on_orthant
 from epiderive.kernel.ratio import Ratio
+from epiderive.prove.rounding import rounded
 
 Chart = tuple[tuple[int, ...], ...]  # each coordinate as a combination of the states
 MOST_COEFFICIENTS = 1500  # of Bernstein's, in one test

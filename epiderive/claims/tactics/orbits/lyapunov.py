@@ -8,11 +8,11 @@ import numpy as np
 from flint import fmpq
 
 from epiderive.claims.tactics.orbits.boxes import MOST_COEFFICIENTS, coefficient_count
-from epiderive.claims.tactics.orbits.rounding import rounded
 from epiderive.claims.tactics.orbits.semidefinite import positive_combination
 from epiderive.kernel.enclosure import Box, descent, on_orthant
 from epiderive.kernel.ratio import Ratio, context, lift
 from epiderive.numerics.floats import Array
+from epiderive.prove.rounding import rounded
 
 
 class Family:

@@ -12,7 +12,7 @@ import sympy as sp
 from epiderive.algebra.points import Located, Point
 from epiderive.algebra.ring import as_fmpq
 from epiderive.analysis.populations import conserved
-from epiderive.claims.encoding import encode, encode_all
+from epiderive.claims.encoding import encode, encode_all, encode_point
 from epiderive.errors import InputError, Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.kernel import Refused
@@ -87,7 +87,7 @@ class Setting:
             with np.errstate(all="ignore"):
                 spectrum = in_floats(self.field).eigenvalues(floats)
             if isinstance(point, Point) and spectrum.real.max(initial=-1) <= 1e-12 * abs(spectrum).max(initial=0):
-                found.append(Sink(point, [_coordinate(point, state) for state in self.model.states], floats))
+                found.append(Sink(point, encode_point(point, self.model.states), floats))
         return found
 
     def orbit(self, sink: Sink, proof: dict[str, Any], start: Exact | None = None) -> Orbit | None:
@@ -101,16 +101,6 @@ class Setting:
             return Orbit(hint, sink, checked(json.dumps([self.equations, hint], sort_keys=True)), self.field.dependent)
         except (Refused, ZeroDivisionError):
             return None
-
-
-def _coordinate(point: Point, state: sp.Symbol) -> str:
-    polynomial, (low, high) = point.coordinates[state], point.interval
-    if point.minimal.degree() == 1:
-        return str(polynomial(low))
-    text = "0"
-    for number in reversed(polynomial.coeffs()):
-        text = f"({text})*algebraic({point.minimal.numer()}, {low}, {high}) + {number}" if text != "0" else str(number)
-    return text
 
 
 def setting_of(model: Model, values: Exact, start: Exact | None = None) -> Setting:

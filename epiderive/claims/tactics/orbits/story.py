@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from epiderive.claims.tactics.orbits.setting import Orbit
+from epiderive.claims.telling import slots
 from epiderive.claims.verdict import Step
 from epiderive.model import Model
 
@@ -21,22 +22,18 @@ def told(model: Model, orbits: Sequence[Orbit]) -> tuple[Step, ...]:
     for k, orbit in enumerate(orbits):
         own = orbit.hint["values"].items()
         varied = [_is(name, text) for name, text in own if any(o.hint["values"].get(name) != text for o in orbits)]
-        place = f"At {_slots(varied)}" if varied else "At these values"
+        place = f"At {slots(len(varied))}" if varied else "At these values"
         end = [
             sp.Eq(_starred(x), _decimal(value), evaluate=False)
             for x, value in zip(model.states, orbit.sink.floats, strict=True)
         ]
         in_full = not k or len(orbits) <= _TOLD
         verb = "there is an equilibrium at" if in_full else "the limit is, in the same way,"
-        steps.append(Step(f"{place}, {verb} {_slots(end)} (rounded here).", (*varied, *end)))
+        steps.append(Step(f"{place}, {verb} {slots(len(end))} (rounded here).", (*varied, *end)))
         if in_full:
             steps += _held(orbit)
             steps += [_INTEGRATED] if "frame" in orbit.hint else _decreasing(model, orbit)
     return tuple(steps)
-
-
-def _slots(formulas: Sequence[Any]) -> str:
-    return ", ".join("{}" for _ in formulas)
 
 
 def _is(name: str, text: str) -> Any:
@@ -53,7 +50,7 @@ def _decimal(number: Any) -> sp.Expr:
 
 def _held(orbit: Orbit) -> Iterator[Step]:
     if planes := [sp.Eq(state, plane, evaluate=False) for state, plane in orbit.planes.items()]:
-        yield Step(f"The start lies in the invariant set where {_slots(planes)}.", tuple(planes))
+        yield Step(f"The start lies in the invariant set where {slots(len(planes))}.", tuple(planes))
 
 
 def _decreasing(model: Model, orbit: Orbit) -> Iterator[Step]:
@@ -68,7 +65,7 @@ def _decreasing(model: Model, orbit: Orbit) -> Iterator[Step]:
         if (row, upper) in ends
     ]
     text = "Bounding one coordinate after another by the sign of its rate shows that in the end every solution has"
-    yield Step(f"{text} {_slots(bounds)}.", tuple(bounds))
+    yield Step(f"{text} {slots(len(bounds))}.", tuple(bounds))
     resting = chart * sp.Matrix(orbit.sink.floats)
     u = [sp.Symbol(f"u_{j + 1}") for j in range(len(y))]
     volterra = (
@@ -78,7 +75,7 @@ def _decreasing(model: Model, orbit: Orbit) -> Iterator[Step]:
         sp.Rational(a) * u[i] * u[j] / (1 + (i == j)) for i, row in enumerate(hint["matrix"]) for j, a in enumerate(row)
     )
     gaps = [sp.Eq(u[j], y[j] - e[j], evaluate=False) for j in range(len(y))]
-    yield Step(f"With {_slots(gaps)}, consider the function", tuple(gaps), (sp.Add(*volterra, *squares),))
+    yield Step(f"With {slots(len(gaps))}, consider the function", tuple(gaps), (sp.Add(*volterra, *squares),))
     yield Step(
         "Its derivative is a quadratic form in these differences. Within the bounds the form is negative definite, "
         "as its Bernstein coefficients show, so the solution tends to the equilibrium."

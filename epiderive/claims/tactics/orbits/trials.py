@@ -11,18 +11,20 @@ import sympy as sp
 
 from epiderive.algebra.ring import rational
 from epiderive.analysis.infection import infected_states
-from epiderive.claims.arguments import POINT_WORK, OpenArgument
+from epiderive.claims.found import OpenArgument
 from epiderive.claims.problem import Problem
 from epiderive.claims.tactics.orbits.cases import fixed_values, split
-from epiderive.claims.tactics.orbits.rounding import rounded
 from epiderive.claims.tactics.orbits.setting import FAILURES, setting_of
 from epiderive.claims.tactics.orbits.simulated import WORDS, Simulation
 from epiderive.frozen import FrozenMap
 from epiderive.kernel.statement import there_is
 from epiderive.model import terms
 from epiderive.numerics.results import Ending, Exact
+from epiderive.prove.budget import POINT_WORK
 from epiderive.prove.points import PointSearch
+from epiderive.prove.rounding import rounded
 
+Evidence = Literal["supports", "contradicts"]
 _SAMPLES = 24
 _SHORT = 4000  # integration steps for a sampled point
 
@@ -44,8 +46,7 @@ def _near_sinks(problem: Problem, known: Exact) -> Iterator[Exact]:
 
 def _sampled(problem: Problem, scale: float) -> Iterator[Exact]:
     """Seeded points that meet the hypotheses, those on solutions apart. The states are of about this scale."""
-    plain = problem.about(sp.true, given=[part for part in problem.given if not part.has(*WORDS)])
-    vars(plain)["stated_model"] = problem.stated_model
+    plain = problem.within(statement=sp.true, given=[part for part in problem.given if not part.has(*WORDS)])
     system, generator = OpenArgument(plain, {}), random.Random(0)
     with suppress(*FAILURES):
         search = PointSearch(
@@ -113,18 +114,20 @@ def _as_convergence(problem: Problem) -> Problem:
     return problem.about(terms.converges(there), at=None)
 
 
-def evidence(problem: Problem) -> tuple[Literal["supports", "contradicts"], str] | None:
+def simulation_evidence(problem: Problem) -> tuple[Evidence, str] | None:
+    """What simulation suggests of an undecided claim, with a sentence on what was done."""
     on_parameters = all(_is_read(part) and not part.has(*problem.model.states) for part in problem.given)
     if problem.statement == terms.globally_stable and on_parameters and not problem.claim.free:
         with suppress(*FAILURES):
             problem = _as_convergence(problem)
     if not _applies(problem) or not (trials := _trials(problem)):
         return None
-    last, verdict = trials[-1], "supports" if trials[-1].holds else "contradicts"
+    last = trials[-1]
+    verdict: Evidence = "supports" if last.holds else "contradicts"
     if len(trials) > 1 and last.holds != problem.claim.exists:
-        return verdict, f"in simulation it {'holds' if last.holds else 'fails'} at all {len(trials)} points tried"  # type: ignore[return-value]
+        return verdict, f"in simulation it {'holds' if last.holds else 'fails'} at all {len(trials)} points tried"
     place = ", ".join(f"{x} = {value}" for x, value in last.point.items() if x not in problem.values)
-    return verdict, f"in simulation from {place} the solution {_told(last.endings)}"  # type: ignore[return-value]
+    return verdict, f"in simulation from {place} the solution {_told(last.endings)}"
 
 
 def _told(endings: tuple[Ending, ...]) -> str:

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from flint import ctx, fmpq
 
-from epiderive.claims.tactics.orbits.rounding import rounded
 from epiderive.claims.tactics.orbits.setting import Orbit, Setting, Sink
 from epiderive.kernel import Refused
 from epiderive.kernel.enclosure import enters
 from epiderive.numerics.floats import Array, FloatField, in_floats
 from epiderive.numerics.results import Exact
+from epiderive.prove.rounding import rounded
 
 _MOST_STEPS = 2500
 _MOST_WORK = 4e5  # steps times states times the order to the power 3/2; a few seconds

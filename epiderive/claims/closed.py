@@ -1,0 +1,22 @@
+"""What marks a closed population, whose equilibria are not isolated."""
+
+import sympy as sp
+
+from epiderive.algebra.calculus import ZERO, put
+from epiderive.analysis.infection import infected_states
+from epiderive.analysis.populations import conserved
+from epiderive.analysis.region import feasible_region
+from epiderive.model import Model
+
+
+def loose_sums(model: Model) -> tuple[sp.Expr, ...]:
+    """The conserved sums that the feasible region does not fix."""
+    fixed = [model.expand(bound) for bound in feasible_region(model).bounds if isinstance(bound, sp.Eq)]
+    return tuple(total for total in conserved(model) if not any(bound.has(*total.free_symbols) for bound in fixed))
+
+
+def idle_states(model: Model) -> tuple[sp.Symbol, ...]:
+    """The uninfected states that change nothing while no one is infected, as in a closed population."""
+    absent = dict.fromkeys(infected_states(model), ZERO)
+    rates = [put(rate, absent) for rate in model.rates.values()]
+    return tuple(x for x in model.states if x not in absent and not any(rate.has(x) for rate in rates))

@@ -1,0 +1,190 @@
+"""The rounds of one decision: cheap searches for a counterexample and for a proof first, then dearer ones, z3 last."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import sympy as sp
+
+from epiderive.claims import tactics
+from epiderive.claims.arguments import Search
+from epiderive.claims.correction import corrected
+from epiderive.claims.explain import explain, ideas
+from epiderive.claims.found import Found
+from epiderive.claims.lowering import COUNTS, words
+from epiderive.claims.problem import Problem
+from epiderive.claims.tactics.bifurcations.trials import trials
+from epiderive.claims.tactics.orbits.trials import proposals, simulation_evidence
+from epiderive.claims.verdict import Step, Verdict
+from epiderive.claims.witness import exact_value, failure, witness
+from epiderive.frozen import FrozenMap
+from epiderive.kernel.certificate import FORMAT, check
+from epiderive.model.ranges import conjuncts
+from epiderive.prove.budget import GLANCE, Late, within
+
+ROUNDS = ((0, False), (1, False), (1, True))  # effort, and whether z3 may close a proof
+
+
+def _trivial_step(problem: Problem, verdict: str, instance: Found | None) -> Step:
+    """What to say of a proof that takes no step of its own."""
+    if verdict != "proved" or instance is None:
+        return Step("The conditions then contradict one another, by the signs of their factors.")
+    if (value := exact_value(problem, instance)) is not None:
+        return Step("In exact arithmetic, {}.", (value,))
+    if all(isinstance(part, sp.Eq) for part in conjuncts(problem.statement)):
+        return Step("Both sides are the same rational function.")
+    return Step("The signs of the factors give what is needed.")
+
+
+class Decision:
+    def __init__(self, problem: Problem, rounds: int = len(ROUNDS)) -> None:
+        self.problem, self.rounds = problem, ROUNDS[:rounds]
+        self.search = Search(problem, tactics.plans, trials)
+        self.exists = problem.claim.exists
+        self.instance: Found | None = None  # a point that meets the hypotheses
+        self.proof: Found | None = None
+
+    def verdict(self, hopeful: bool = False, seconds: float = inf) -> Verdict:
+        try:
+            with within(seconds):
+                found = self._found(hopeful)
+        except Late:
+            found = None
+            self.search.obstacles.insert(0, "the search was stopped by its time limit; a larger timeout may help")
+        return self._undecided() if found is None else found
+
+    def is_quickly_proved(self) -> bool:
+        self.instance = self.search.example(None, 0)
+        proof = self.instance and self.search.proof(True, 0, most=3)
+        return bool(proof and self._certificate("proved", proof=proof, example=self.instance))
+
+    def _found(self, hopeful: bool) -> Verdict | None:
+        self.problem.stated_model  # noqa: B018  (a claim that cannot be stated is undecided at once)
+        for effort, solver in self.rounds:
+            if not self.exists and (empty := self._impossibility(effort, solver)):
+                absent = self._absent(effort, solver)
+                return self._by_proof("vacuous", empty) if absent is None else absent
+            if self.instance and not effort and (hopeful or self._is_local() and not self.problem.is_unwieldy):
+                self.proof = self.search.proof(True, 0 if hopeful else GLANCE, most=1)
+            possible = self.exists or self.instance or effort
+            if possible and not solver and not self.proof and (example := self.search.example(self.exists, effort)):
+                return self._by_example(example)
+            self.proof = self.proof or self.search.proof(not self.exists, effort, solver)
+            if self.proof and (self.exists or self.instance):
+                return self._by_proof("refuted" if self.exists else "proved", self.proof)
+            if not effort and not self.proof and (simulated := self._from_simulation()):
+                return self._by_example(simulated)
+        return None
+
+    def _impossibility(self, effort: int, solver: bool) -> Found | None:
+        """A proof that the hypotheses never hold, unless an instance of them is found."""
+        problem = self.problem
+        is_light = not (effort or problem.is_numerical or problem.model.functions or problem.is_unwieldy)
+        for level in (GLANCE, effort) if is_light else (effort,):
+            self.instance = self.instance or (None if solver else self.search.example(None, level))
+            if self.instance is None and (empty := self.search.proof(None, level, solver)):
+                return empty
+        return None
+
+    def _from_simulation(self) -> Found | None:
+        """An example at a point that simulation proposes."""
+        for point in proposals(self.problem):
+            hinted = self.problem.about(
+                self.problem.claim.statement, hints={**self.problem.claim.hints, "point": point}
+            )
+            return Search(hinted, tactics.plans).example(self.exists, 0)
+        return None
+
+    def _certificate(self, verdict: str, **parts: Any) -> dict[str, Any]:
+        """The kernel has the last word on every verdict but the solver's."""
+        arguments = {
+            key: {k: v for k, v in found.argument.items() if v or k == "steps"}
+            for key, found in parts.items()
+            if isinstance(found, Found)
+        }
+        certificate = {
+            "format": FORMAT,
+            "id": self.problem.claim.id,
+            "verdict": verdict,
+            "model": self.problem.stated_model,
+            "claim": self.problem.stated_claim,
+        }
+        certificate |= arguments | {key: True for key, value in parts.items() if value is True}
+        check(certificate)
+        return certificate
+
+    def _by_example(self, example: Found) -> Verdict:
+        name: Any = "proved" if self.exists else "refuted"
+        problem = self.problem
+        verdict = Verdict(
+            problem.claim,
+            name,
+            "certificate",
+            ideas(example),
+            self._certificate(name, example=example),
+            witness(problem, example),
+            region=problem.region,
+        )
+        if self.exists:
+            return verdict
+        broken, sides = failure(problem, example)
+        return corrected(problem, replace(verdict, broken=broken, sides=sides))
+
+    def _by_proof(self, name: Any, proof: Found, **more: Any) -> Verdict:
+        instance = self.instance if name == "proved" else None
+        parts = {"proof": proof, "example": instance} | more
+        certificate = None if proof.by_solver else self._certificate(name, **parts)
+        return Verdict(
+            self.problem.claim,
+            name,
+            "solver" if proof.by_solver else "certificate",
+            explain(proof, _trivial_step(self.problem, name, instance)),
+            certificate,
+            witness(self.problem, instance) if instance else None,
+            region=self.problem.region,
+        )
+
+    def _absent(self, effort: int, solver: bool) -> Verdict | None:
+        """At given values that meet the hypotheses on parameters, a claim about a missing equilibrium is false."""
+        problem = self.problem
+        if not problem.is_numerical or problem.claim.at not in ("dfe", "endemic", "equilibrium"):
+            return None
+        stateless = (g for g in problem.given if not problem.is_on_states(g))
+        on_parameters = [g for g in stateless if all(isinstance(word, COUNTS) for word, _ in words(g, True))]
+        if not Search(problem.about(sp.true, given=on_parameters, at=None), tactics.plans).example(None, effort):
+            return None
+        proof = Search(problem.within(given=()), tactics.plans).proof(None, effort, solver)
+        admissible = Search(problem.within(statement=sp.true, given=(), at=None, free=())).example(None, effort)
+        if not (proof and admissible):
+            return None
+        verdict = self._by_proof("refuted", proof, absent=True, example=admissible)
+        reason = "there is no such equilibrium at these values"
+        return replace(
+            verdict,
+            witness=FrozenMap(problem.values),
+            reason=reason,
+            proof=(Step(reason.capitalize() + "."), *verdict.proof),
+        )
+
+    def _undecided(self) -> Verdict:
+        reasons = list(self._reasons())
+        evidence: Any = None
+        if self.search.sampled and (self.instance or self.exists) and self._is_local():
+            evidence = "contradicts" if self.exists else "supports"
+        if simulated := simulation_evidence(self.problem):
+            evidence = simulated[0]
+            reasons.append(simulated[1])
+        return Verdict(
+            self.problem.claim, "undecided", reason="; ".join(reasons), evidence=evidence, region=self.problem.region
+        )
+
+    def _is_local(self) -> bool:
+        return all(type(word).__name__ in tactics.local.TACTICS for word, _ in words(self.problem.statement, True))
+
+    def _reasons(self) -> Iterator[str]:
+        if self.proof:
+            yield "it holds wherever the hypotheses do, but they were neither met nor shown to be impossible"
+        else:
+            yield f"neither a proof nor {'an example' if self.exists else 'a counterexample'} was found"
+        yield from list(dict.fromkeys(o for o in self.search.obstacles if not o.startswith("no value is chosen")))[:2]
