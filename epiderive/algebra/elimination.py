@@ -90,7 +90,7 @@ class Elimination:
                 yield from self._branches(Branch((*live, factor), (*branch.nonzero, *split[:k]), branch.solved))
             return
         branch = replace(branch, equations=tuple({str(factor): factor for (factor,) in choices}.values()))
-        if pivot := self._pivot(branch):
+        if pivot := self._pivot(branch) or self._shared_function(branch):
             yield from self._eliminate(branch, *pivot)
         else:
             yield branch
@@ -115,12 +115,21 @@ class Elimination:
         _, order, place = min(options)
         return branch.equations[place], self.unknowns[order]
 
+    def _shared_function(self, branch: Branch) -> tuple[Poly, int] | None:
+        """An equation that is linear in its one function, such as F(S, I), which it can remove from the others."""
+        for equation in sorted(branch.equations, key=len):
+            if len(functions := self._varies(equation) & self.inside.keys()) == 1:
+                (i,) = functions
+                if equation.degrees()[i] == 1 and sum(other.degrees()[i] > 0 for other in branch.equations) > 1:
+                    return equation, i
+        return None
+
     def _eliminate(self, branch: Branch, equation: Poly, index: int) -> Iterator[Branch]:
         *lower, leading = coefficients(equation, index)
         others = [other for other in branch.equations if other is not equation]
         doubtful = self._may_vanish(leading, branch)
         nonzero = (*branch.nonzero, *(factor for factor in _factors(leading) if factor not in branch.nonzero))
-        if len(lower) > 1:
+        if len(lower) > 1 or index in self.inside:
             reduced = (_reduced(other, equation, index) for other in others)
             yield from self._branches(Branch((equation, *reduced), nonzero, branch.solved))
         elif made := self._substituted(Branch(tuple(others), nonzero, branch.solved), index, Ratio(-lower[0], leading)):

@@ -1,5 +1,6 @@
 """The flows of a model read as contacts: who is converted, into what, and at whose instance."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -78,8 +79,11 @@ def gains(model: Model) -> tuple[Gain, ...]:
 
 def _is_pooled(model: Model, gain: Term, target: sp.Symbol) -> bool:
     """Whether it has a factor such as 1 - I, or had one before it was multiplied out."""
-    if any(map(is_pool, gain.varying)):
-        return True
-    crowded = frozenset(sp.Mul.make_args(sp.Mul(target, *gain.varying)))
-    losses = (loss.constant for loss in balances(model)[target].losses if loss.varying == crowded)
-    return any(constant <= gain.constant or gain.constant <= constant for constant in losses if constant)
+    return any(map(is_pool, gain.varying)) or is_crowded(gain, target, balances(model)[target].losses)
+
+
+def is_crowded(term: Term, state: sp.Symbol, opposite: Iterable[Term]) -> bool:
+    """Whether one of the terms of opposite sign is about `state` times this one, as in beta I - beta I^2."""
+    crowded = frozenset(sp.Mul.make_args(sp.Mul(state, *term.varying)))
+    constants = (other.constant for other in opposite if other.varying == crowded)
+    return any(constant <= term.constant or term.constant <= constant for constant in constants if constant)

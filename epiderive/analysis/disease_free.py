@@ -16,7 +16,7 @@ from epiderive.analysis.closed import closed_size, susceptible_states
 from epiderive.analysis.infection import infected_states, listed
 from epiderive.analysis.results import DiseaseFree
 from epiderive.analysis.sheet import Sheet
-from epiderive.analysis.solving import inverted, polynomial_in, roots, solutions
+from epiderive.analysis.solving import inverted, is_overdetermined, polynomial_in, roots, separated, solutions
 from epiderive.analysis.spectrum import for_stability, is_cooperative, leaks
 from epiderive.errors import ModelError, Undecided
 from epiderive.frozen import FrozenMap
@@ -77,7 +77,7 @@ class _Search:
                 raise Undecided(
                     f"there are more than {_MOST} disease-free states; give the one meant in `disease_free`"
                 )
-        return [part for part in found if self._stays_free(part)]
+        return self._chosen([part for part in found if self._stays_free(part)])
 
     def _stays_free(self, part: _Part) -> bool:
         inflows = (put(self.rates[state], part.point) for state in self.infected)
@@ -161,7 +161,10 @@ class _Search:
         found = solutions(self.sheet, equations, unknowns)
         for branch in found.branches:
             write = self.sheet.writer(found.ring)
-            point = {**{found.ring.symbols[i]: write(value) for i, value in branch.values().items()}, **given}
+            point = separated({found.ring.symbols[i]: write(value) for i, value in branch.values().items()})
+            if is_overdetermined(self.sheet, found, branch, point):
+                continue
+            point.update(given)
             left = [state for state in reversed(unknowns) if state not in point]
             if not branch.equations and left:
                 yield self._closed(point, left)
@@ -170,7 +173,8 @@ class _Search:
             elif len(left) > 1 or len(branch.equations) > 1:
                 raise Undecided(f"the disease-free values of {listed(left)} have no closed form")
             elif found.is_transcendental(branch.equations[0]):
-                yield self._at_root(point, left[0], inverted(found.ring.expanded(branch.equations[0]), left[0]), [])
+                equation = put(found.ring.expanded(branch.equations[0]), point)
+                yield self._at_root(point, left[0], inverted(equation, left[0]), [])
             else:
                 options = roots(self.sheet, polynomial_in(self.sheet, found.ring, branch.equations[0], left[0]))
                 if options is None:

@@ -17,7 +17,7 @@ from epiderive.analysis.formulations import Formulation, endemic_sheet, formulat
 from epiderive.analysis.infection import infected_states, listed
 from epiderive.analysis.results import Endemic
 from epiderive.analysis.sheet import Sheet
-from epiderive.analysis.solving import Solutions, polynomial_in, solutions
+from epiderive.analysis.solving import Solutions, is_overdetermined, polynomial_in, separated, solutions
 from epiderive.errors import Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.kernel.ratio import Poly, Ratio, coefficients
@@ -69,12 +69,14 @@ def _family(sheet: Sheet, formulation: Formulation, found: Solutions, branch: Br
         )
     sheet.signs.assume(sp.Gt(x, 0, evaluate=False) for x in left)
     forms = Forms(sheet)
-    point = _consistent({x: _by_powers(sheet, ring, value, left) for x, value in values.items()})
+    point = separated({x: _by_powers(sheet, ring, value, left) for x, value in values.items()})
+    if is_overdetermined(sheet, found, branch, point):
+        return None
     point |= {x: put(value, point) for x, value in formulation.solved.items()}
     absent = tuple(x for x in states if point.get(x) is ZERO)
     if {*infected_states(sheet.model)} <= {*absent}:
         return None
-    equation, parts = _equation(forms, found, branch.equations[0], left[0]) if left else (None, ())
+    equation, parts = _equation(forms, found, branch.equations[0], left[0], point) if left else (None, ())
     signs = tuple(sheet.signs.strict(forms.plain(part)) for part in parts)
     if parts and None not in signs and len({*signs} - {0}) == 1:  # Descartes: no positive root
         return None
@@ -102,25 +104,13 @@ def _by_powers(sheet: Sheet, ring: Ring, value: Ratio, unknowns: Sequence[sp.Sym
     return write(value)
 
 
-def _consistent(point: Point) -> dict[sp.Symbol, sp.Expr]:
-    """With the solved states also put into functions such as F(S, I)."""
-    found = dict(point)
-    for _ in point:
-        if all(point.keys().isdisjoint(symbols_of(value)) for value in found.values()):
-            return found
-        found = {x: put(value, point) for x, value in found.items()}
-    if any(point.keys() & symbols_of(value) for value in found.values()):
-        raise Undecided("the equilibrium equations could not be separated")
-    return found
-
-
 def _equation(
-    forms: Forms, found: Solutions, polynomial: Poly, unknown: sp.Symbol
+    forms: Forms, found: Solutions, polynomial: Poly, unknown: sp.Symbol, point: Point
 ) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
     """The equation, and its coefficients if it is a polynomial."""
     sheet, ring = forms.sheet, found.ring
     if found.is_transcendental(polynomial):
-        return sheet.writer(ring)(Ratio(polynomial)), ()
+        return put(sheet.writer(ring)(Ratio(polynomial)), point), ()
     parts = [forms(part) for part in polynomial_in(sheet, ring, polynomial, unknown)]
     is_long = sum(map(length, parts)) > 6
     named = [sheet.name(part, lasting=True) if is_long and part is not ZERO else part for part in parts]

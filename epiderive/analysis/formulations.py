@@ -11,8 +11,9 @@ from epiderive.algebra.linear import restricted, scaled
 from epiderive.algebra.names import Let, length
 from epiderive.analysis.closed import susceptible_states
 from epiderive.analysis.contacts import gains
+from epiderive.analysis.cycles import driving_groups
 from epiderive.analysis.disease_free import resting_state
-from epiderive.analysis.infection import driving_groups, infected_states, new_infections
+from epiderive.analysis.infection import infected_states, new_infections
 from epiderive.analysis.populations import conserved, groups
 from epiderive.analysis.reproduction import sheet_at
 from epiderive.analysis.setting import defined_sums, free_name

@@ -8,10 +8,11 @@ import sympy as sp
 from epiderive.algebra.calculus import ZERO, put
 from epiderive.algebra.linear import as_matrix
 from epiderive.algebra.names import length, written_out
+from epiderive.analysis.arrivals import arrivals
+from epiderive.analysis.cycles import driving_groups
 from epiderive.analysis.endemic import endemic_states
 from epiderive.analysis.forms import Forms, as_root
 from epiderive.analysis.formulations import endemic_sheet
-from epiderive.analysis.infection import arrivals, driving_groups
 from epiderive.analysis.radius import block_radii, largest
 from epiderive.analysis.reproduction import generation
 from epiderive.analysis.results import Endemic, Invasion

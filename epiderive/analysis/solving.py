@@ -1,6 +1,6 @@
 """Non-negative solutions of equilibrium equations, from sympy expressions and back."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -70,6 +70,24 @@ def _denominators(formula: sp.Expr) -> list[sp.Expr]:
     return [base for part in formula.args for base in _denominators(part)] if formula.is_Add or formula.is_Mul else []
 
 
+def separated(point: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
+    """With the solved states also put into functions such as F(S, I)."""
+    found = dict(point)
+    for _ in point:
+        if all(point.keys().isdisjoint(symbols_of(value)) for value in found.values()):
+            return found
+        found = {x: put(value, point) for x, value in found.items()}
+    if any(point.keys() & symbols_of(value) for value in found.values()):
+        raise Undecided("the equilibrium equations could not be separated")
+    return found
+
+
+def is_overdetermined(sheet: Sheet, found: Solutions, branch: Branch, point: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    """Whether every unknown is solved, and an equation in functions of them is left that the point does not meet."""
+    left = (put(found.ring.expanded(equation), point) for equation in branch.equations)
+    return len(branch.solved) == found.count and not all(sheet.is_zero(sheet.settled(x, "an equation")) for x in left)
+
+
 def polynomial_in(sheet: Sheet, ring: Ring, polynomial: Poly, unknown: sp.Symbol) -> list[sp.Expr]:
     """The coefficients from the highest power down, the first not evidently negative."""
     found = [sheet.writer(ring)(Ratio(part)) for part in reversed(coefficients(polynomial, ring.index[unknown]))]
@@ -107,4 +125,6 @@ def inverted(equation: sp.Expr, unknown: sp.Symbol) -> sp.Expr:
         else:
             value = sp.log(value) if isinstance(side, sp.exp) else sp.exp(value)
         side = holding[0]
+    if unknown not in symbols_of(side):
+        raise Undecided(f"the equation {equation} = 0 does not determine {unknown}")
     return (value - put(side, {unknown: ZERO})) / side.diff(unknown)

@@ -1,7 +1,7 @@
 """Right-hand sides split into gains and losses, and those paired into flows between states."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import product
@@ -15,6 +15,7 @@ from epiderive.model.model import Model
 from epiderive.model.ranges import is_inequality
 
 _MOST_TERMS = 5000  # a product that would give more is left whole
+Sums = frozenset[sp.Expr]
 _Product = tuple[sp.Rational, tuple[sp.Expr, ...]]
 
 
@@ -25,6 +26,10 @@ class Term:
     number: sp.Rational
     constant: frozenset[sp.Expr]
     varying: frozenset[sp.Expr]
+
+    @property
+    def factors(self) -> frozenset[sp.Expr]:
+        return self.constant | self.varying
 
     @cached_property
     def coefficient(self) -> sp.Expr:
@@ -59,19 +64,21 @@ def _is_negative(term: sp.Expr) -> bool:
 
 
 def is_remainder(total: sp.Expr, states: frozenset[sp.Symbol]) -> bool:
-    """Whether a sum is what is left of a whole, as in 1 - p, 1 - S/K or N - I - R. Such a sum is never split."""
+    """Whether a sum looks like what is left of a whole, as 1 - p, 1 - S/K and N - I - R do."""
     whole = [term for term in total.args if not _is_negative(term)] if total.is_Add else []
     if len(whole) != 1:
         return False
     return whole[0] is sp.S.One or all(-term in states for term in total.args if term is not whole[0])
 
 
-def _products(expression: sp.Expr, states: frozenset[sp.Symbol], whole: bool = False) -> list[_Product]:
-    """The expression multiplied out."""
+def _products(
+    expression: sp.Expr, states: frozenset[sp.Symbol], split: Sums, is_factor: bool = False
+) -> list[_Product]:
+    """The expression multiplied out, except for remainders that are not in `split`."""
     if expression.is_Rational:
         return [(expression, ())]
     if expression.is_Mul:
-        parts = [_products(factor, states, len(expression.args) > 1) for factor in expression.args]
+        parts = [_products(factor, states, split, is_factor=True) for factor in expression.args]
         if prod(map(len, parts)) <= _MOST_TERMS:
             return [
                 (prod(n for n, _ in chosen if n is not sp.S.One), sum((f for _, f in chosen), ()))
@@ -79,18 +86,19 @@ def _products(expression: sp.Expr, states: frozenset[sp.Symbol], whole: bool = F
             ]
     elif expression.is_Add:
         negatives = sum(map(_is_negative, expression.args))
-        if whole and negatives == len(expression.args) - 1 and is_remainder(expression, states):
-            return [(sp.S.One, (expression,))]
-        if whole and negatives == 1 and is_remainder(-expression, states):
-            return [(sp.S.NegativeOne, (-expression,))]
-        return [part for term in expression.args for part in _products(term, states)]
+        if is_factor and not (split and {expression, -expression} & split):
+            if negatives == len(expression.args) - 1 and is_remainder(expression, states):
+                return [(sp.S.One, (expression,))]
+            if negatives == 1 and is_remainder(-expression, states):
+                return [(sp.S.NegativeOne, (-expression,))]
+        return [part for term in expression.args for part in _products(term, states, split)]
     return [(sp.S.One, (expression,))]
 
 
-def balance(expression: sp.Expr, states: frozenset[sp.Symbol]) -> Balance:
+def balance(expression: sp.Expr, states: frozenset[sp.Symbol], split: Sums = frozenset()) -> Balance:
     """The terms of an expression by the sign with which they are written."""
     numbers: dict[frozenset[sp.Expr], sp.Rational] = {}
-    for number, factors in _products(expression, states):
+    for number, factors in _products(expression, states, split):
         if len({factor.base if factor.is_Pow else factor for factor in factors}) < len(factors):
             more, factors = sp.Mul(*factors).as_coeff_mul()
             number *= more
@@ -107,9 +115,47 @@ def balance(expression: sp.Expr, states: frozenset[sp.Symbol]) -> Balance:
 
 
 @lru_cache(maxsize=64)
-def balances(model: Model) -> Mapping[sp.Symbol, Balance]:
+def _reading(model: Model) -> tuple[Mapping[sp.Symbol, Balance], Sums]:
+    """The balance of each state, and the differences that were split although they look like remainders."""
     states = frozenset(model.states)
-    return {state: balance(rate, states) for state, rate in model.rates.items()}
+    sides = {state: balance(rate, states) for state, rate in model.rates.items()}
+    if split := frozenset({*_relaxations(sides), *_net_rates(model, sides)}):
+        sides = {state: balance(rate, states, split) for state, rate in model.rates.items()}
+    return sides, split
+
+
+def balances(model: Model) -> Mapping[sp.Symbol, Balance]:
+    return _reading(model)[0]
+
+
+@lru_cache(maxsize=1024)
+def written_terms(model: Model, state: sp.Symbol) -> Mapping[sp.Expr, Balance]:
+    """Each term of a state's equation as its author wrote it, with the gains and losses in it."""
+    states, split = frozenset(model.states), _reading(model)[1]
+    return {part: balance(part, states, split) for part in sp.Add.make_args(model.rates[state])}
+
+
+def _relaxations(sides: Mapping[sp.Symbol, Balance]) -> Iterator[sp.Expr]:
+    """X - Y in Y' = a (X - Y), as with stages, travel or a memory: X feeds Y, and is no whole that Y is part of."""
+    terms = (term for gains, losses in sides.values() for term in gains + losses)
+    in_contacts = {factor for term in terms if len(term.varying) > 1 for factor in term.varying}
+    for state, (gains, losses) in sides.items():
+        for own, side in ((-state, gains), (state, losses)):
+            for factor in {factor for term in side for factor in term.varying} - in_contacts:
+                is_pair = factor.is_Add and len(factor.args) == 2 and own in factor.args
+                if is_pair and not symbols_of(factor - own).isdisjoint(sides):
+                    yield factor
+
+
+def _net_rates(model: Model, sides: Mapping[sp.Symbol, Balance]) -> Iterator[sp.Expr]:
+    """1 - R0 S in I' = (R0 S - 1) I: kept whole, it hides a state's only gain, or a contact that another one loses."""
+    gained = {factor for gains, _ in sides.values() for term in gains for factor in term.factors}
+    contacts = {term for _, losses in sides.values() for term in losses if len(term.varying) > 1}
+    for state, (gains, losses) in sides.items():
+        for factor in {factor for term in losses for factor in term.factors if factor.is_Add} - gained:
+            hidden = {*balance(model.rates[state], frozenset(sides), frozenset([factor])).gains} - {*gains}
+            if not gains or hidden & contacts:
+                yield factor
 
 
 def _fractions(model: Model) -> set[sp.Expr]:

@@ -12,8 +12,9 @@ from flint import arb, arb_mat, ctx
 
 from epiderive.algebra.numbers import Ambiguous, Number, Values, ball
 from epiderive.algebra.spectra import eigenvalues
+from epiderive.analysis.arrivals import arrivals
 from epiderive.analysis.disease_free import disease_free
-from epiderive.analysis.infection import arrivals, infected_states
+from epiderive.analysis.infection import infected_states
 from epiderive.analysis.reproduction import next_generation
 from epiderive.analysis.results import Endemic, Result
 from epiderive.errors import ModelWarning, Undecided
@@ -232,6 +233,9 @@ def _fold(model: Model, values: Exact) -> Comparisons:
         tangent = [(beside[state] - there[state]) / arb(STEP) for state in model.states]
         rows = [list(map(arb.__mul__, row, tangent)) for row in route.slopes(rates, model.states, there).tolist()]
         gains, losses = ([sum(abs(x) for x in row if way * x > 0) for row in rows] for way in (1, -1))
+        if len(rates) == 1:  # J is then a single term, which is held against its size elsewhere
+            scale = abs(route.slopes(rates, model.states, route.moved(there, model.states, [root]))[0, 0] * tangent[0])
+            gains, losses = [gains[0] + scale], [losses[0] + scale]
         yield compared("the positive terms of J v at the fold", gains, losses, "the sum of its negative terms")
         if found.critical_r0 is not None:
             numerical = route.reproduction_number(model, disease_free_place(model, known))

@@ -57,11 +57,15 @@ def r0_at(model: Model, values: Exact) -> float | None:
     state, matrices = disease_free(numerical), next_generation(numerical)
     if state is None or matrices is None:
         return None
+    if None in state.free.values():  # a closed population's size may be a parameter, which is a mere number by now
+        state, matrices = disease_free(model) or state, next_generation(model) or matrices
     sizes = {name: size.xreplace(dict(values)) for name, size in state.free.items() if size is not None}
     known = Values()
     try:
         with ctx.workprec(PRECISIONS[0]):
-            rows = [[known[entry] for entry in row] for row in matrices.explicit(matrices.K, sizes).tolist()]
+            rows = [
+                [known[entry] for entry in row] for row in matrices.explicit(matrices.K, {**values, **sizes}).tolist()
+            ]
             return max(map(abs, eigenvalues(rows)), default=0.0)
     except ZeroDivisionError:
         raise Undecided("the next-generation matrix is not defined at these values") from None

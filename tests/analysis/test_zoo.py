@@ -113,6 +113,24 @@ def test_an_unspecified_incidence():
     assert equal(r0.replace(F, lambda s, i: s**2 * i / (1 + i)).doit(), "A^2/(m^2*g)")
 
 
+def test_the_endemic_equation_of_an_unspecified_incidence():
+    S, E, I, A, m, g, s = sp.symbols("S E I A m g s")
+    F = sp.Function("F")
+    rates = {S: A - F(S, I) - m * S, E: F(S, I) - s * E, I: s * E - g * I}
+    (family,) = ed.analyze(ed.Model(rates, functions=[F(S, I)], assume=[sp.Eq(F(S, 0), 0)]), timeout=None).endemic
+    assert family.unknown == I and equal(family.explicit(family.coordinates[S]), "(A - g*I)/m")
+    assert equal(family.explicit(family.equation).replace(F, sp.Mul) ** 2, "(g*I - I*(A - g*I)/m)^2")
+
+
+def test_a_size_that_is_a_parameter_gives_r0_at_values():
+    assert analysis_of("closed_with_size").at({"b": 3, "s": 1, "g": 2, "N": 100}).r0 == pytest.approx(1.5)
+
+
+def test_the_fold_of_a_single_state_passes_its_numerical_check():
+    found = analysed("I: b*I*(1 - I) - g*I - c*I/(h + I)").compare({"b": 5, "g": 1, "c": 0.3, "h": 0.05})
+    assert any("fold" in row.quantity for row in found) and all(row.agrees for row in found)
+
+
 @pytest.mark.parametrize(
     ("equations", "words"),
     [

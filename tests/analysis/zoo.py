@@ -201,5 +201,55 @@ ZOO = {
     "scaled_travel": case(
         "x: b*x*(1 - x) - (g + m)*x + m*n*y; y: -(g + m)*y + m*x/n", "x y", "b*(g + m)/(g*(g + 2*m))"
     ),
+    "virus_with_antibodies": case(
+        "x: s - d*x - b*x*v; y: b*x*v - a*y; v: k*y - u*v - q*v*w; w: g*v*w - h*w", "y v", "b*k*s/(a*d*u)"
+    ),
+    "two_rates_and_antibodies": case(
+        "T: s - d*T - b*T*V; U: c*T*V - a*U; V: k*U - u*V - q*V*A; A: g*V*A - h*A", "U V", "c*k*s/(a*d*u)"
+    ),
+    "effector_cells": case(
+        "T: s - d*T - k*T*V; I: k*T*V - a*I - m*E*I; V: p*I - c*V; E: l + b*I*E/(I + K) - h*E",
+        "I V",
+        "k*p*s/(c*d*(a + m*l/h))",
+    ),
+    "phage_in_a_chemostat": case(
+        "N: D*(C - N) - a*N*B; B: a*N*B - D*B - k*B*V; I: k*B*V - (D + l)*I; V: n*l*I - D*V",
+        "I V",
+        "k*n*l*(C - D/a)/(D*(D + l))",
+    ),
+    "burst_less_one": case("x: s - d*x - b*x*v; y: b*x*v - a*y; v: (n - 1)*a*y - u*v", "y v", "b*s*(n - 1)/(d*u)"),
+    "scaled": case("s: e*(1 - s) - R*s*i; i: (R*s - 1)*i", "i", "R"),
+    "scaled_with_relapse": case(
+        "s: e*(1 - s) - R*s*i; i: (R*s - 1)*i + q*r; r: g*i - (q + e)*r", "i r", "R/(1 - g*q/(q + e))"
+    ),
+    "scaled_virus": case("x: 1 - x - R*x*v; y: a*(R*x*v - y); v: u*(y - v)", "y v", "R"),
+    "scaled_logistic_host": case("S: S*(1 - S - I); I: k*I*(S - g)", "I", "1/g"),
+    "stages_as_differences": case(
+        "S: A - b*S*I - m*S; E1: b*S*I - s*E1; E2: s*(E1 - E2); I: s*E2 - g*I", "E1 E2 I", "A*b/(m*g)"
+    ),
+    "travel_as_differences": case(
+        "S: A - b*S*I - m*S; I: b*S*I - g*I - D*(I - J); J: D*(I - J) - g*J", "I J", "A*b*(D + g)/(m*g*(2*D + g))"
+    ),
+    "memory": case("S: m*(1 - p*M) - b*S*I - m*S; I: b*S*I - g*I; M: a*(I - M)", "I", "b/g"),
+    "sis_with_a_net_rate": case("I: (b - g)*I - b*I^2", "I", "b/g"),
+    "logistic_deaths": case(
+        "S: (b - a*r*N/K)*N - l*S*I/N - (b - r + (1 - a)*r*N/K)*S + g*I; I: l*S*I/N - (g + b - r + (1 - a)*r*N/K)*I",
+        "I",
+        "l/(g + b - a*r)",
+        "a < 1; r < b",
+        where="N: S + I",
+    ),
+    "hospital_beds": case(
+        "S: A - b*S*I - d*S; I: b*S*I - d*I - recovery*I; R: recovery*I - d*R",
+        "I",
+        "b*A/(d*(d + m1))",
+        where="recovery: m0 + (m1 - m0)*c/(I + c)",
+    ),
+    "ricker_larvae": case(
+        "L: b*A*exp(-c*A) - (g + d)*L; A: g*L - m*A - l*A*I; I: l*A*I - n*I", "I", "l*log(b*g/(m*(g + d)))/(c*n)"
+    ),
+    "births_from_a_logistic_total": case(
+        "S: b*N - l*S*I - m*S; I: l*S*I - g*I; N: (b - m)*N*(1 - N/K)", "I", "l*b*K/(m*g)"
+    ),
     "survival_factor": case("S: A - b*S*I - d*S; I: b*exp(-d*tau)*S*I - g*I", "I", "b*exp(-d*tau)*A/(d*g)"),
 }
