@@ -22,8 +22,6 @@ from epiderive.prove.budget import BRIEF_WORK, GLANCE, POINT_WORK, PROOF_WORK
 from epiderive.prove.points import PointSearch, has_point
 from epiderive.prove.search import Prover, find_proof
 
-_UNFOUNDED = "the disease-free state, R0 or a limit was not shown to exist wherever the hypotheses hold"
-
 
 def _argument(plans: Plans) -> dict[str, Any]:
     hints = {("" if task.truth else "not ") + type(task.word).__name__: plan.hint for task, plan in plans if plan.hint}
@@ -96,21 +94,27 @@ class Search:
                 if found.proofs[k] is None:
                     found.proofs[k] = close(found, prover, effort, solver, likely=rank == 0)
                 if found.proofs[k] is None:
-                    self.obstacles += [_UNFOUNDED] * (prover is not found.provers[-1] and effort > 0)
+                    if prover is not found.provers[-1] and (effort > 0 or found.hopeless):
+                        self.obstacles.insert(0, _unfounded(self.problem))
                     break
             else:
                 found.argument["steps"] = found.proofs
                 return found
         return None
 
-    def example(self, truth: bool | None, effort: int) -> Found | None:
+    def is_flawed(self, truth: bool | None) -> bool:
+        """Some argument for that truth value has been found to be hopeless."""
+        return any(found and found.hopeless for (own, _), found in self._goals.items() if own == truth)
+
+    def example(self, truth: bool | None, effort: int, only_trials: bool = False) -> Found | None:
         """Values at which the hypotheses hold and the statement has this truth value, if one is asked for."""
         functions = self.problem.stated_model.get("functions", {})
         for plans in self._combinations(truth, True):
             if any(plan.late for _, plan in plans) and effort < 1:
                 continue
             for instance in islice(instances(functions), None if effort > 0 or truth is None else 5):
-                for trial in chain(_hinted(self.problem), self.trials(self.problem, truth, max(effort, 0))):
+                trials = chain(_hinted(self.problem), self.trials(self.problem, truth, max(effort, 0)))
+                for trial in filter(None, trials) if only_trials else trials:
                     argument = _argument(plans) | {"instances": instance}
                     argument["choices"] = trial | argument["choices"]
                     try:
@@ -141,6 +145,13 @@ class Search:
             if (proof := prover(goal, PROOF_WORK[effort] / 3)) is not None:
                 return Found(complete | {"steps": proof}, plans, system, [formula], [], [proof])
         return None
+
+
+def _unfounded(problem: Problem) -> str:
+    stated = problem.stated_model.get("disease_free_if", ())
+    if conditions := [text for text in stated if ">=" not in text or text.replace(">=", ">") not in stated]:
+        return f"the disease-free state needs {' and '.join(conditions)}; state that in `assume` or `given`"
+    return "the disease-free state, R0 or a limit was not shown to exist wherever the hypotheses hold"
 
 
 def _hinted(problem: Problem) -> Iterator[dict[str, str]]:

@@ -1,5 +1,8 @@
 """Closing one goal of an argument: which searches are tried, and how hard."""
 
+from collections.abc import Callable, Iterator
+from functools import partial
+
 from epiderive.claims.encoding import encode
 from epiderive.claims.found import Found
 from epiderive.claims.problem import Problem
@@ -8,32 +11,47 @@ from epiderive.formats.expression import parse_expression
 from epiderive.kernel.formula import Factor
 from epiderive.kernel.ratio import Ratio, lift
 from epiderive.prove.budget import BRIEF_WORK, GLANCE, POINT_WORK, PROOF_WORK
+from epiderive.prove.coordinates import by_coordinate
 from epiderive.prove.points import has_point
 from epiderive.prove.search import Proof, Prover
 from epiderive.prove.shortcuts import from_terms, with_fewer_facts
 
 
 def close(found: Found, prover: Prover, effort: int, solver: bool, likely: bool) -> Proof | None:
+    """A proof of one of the argument's goals. If the goal has a solution, the argument is marked hopeless."""
     if solver:
         return prover.solver_proof(PROOF_WORK[-1])
     if own := next((plan.prover for _, plan in found.plans if plan.prover), None):
         return own(prover.facts, PROOF_WORK[max(effort, 0)])
-    if effort <= 0:
-        if (proof := prover.proof(BRIEF_WORK)) is not None:
+    for attempt in _attempts(found, prover, effort, likely):
+        if (proof := attempt()) is not None or found.hopeless:
             return proof
-        if has_point(prover.facts, BRIEF_WORK, GLANCE):
-            found.hopeless = True
-            return None
+    return None
+
+
+def _attempts(found: Found, prover: Prover, effort: int, likely: bool) -> Iterator[Callable[[], Proof | None]]:
+    """The prover goes on from where it stopped, so only it is worth running a second time at the same effort."""
+    facts, work = prover.facts, PROOF_WORK[max(effort, 0)]
+    is_new, is_first = (prover, effort) not in found.tried, not any(prover is other for other, _ in found.tried)
+    found.tried.add((prover, effort))
+
+    def look(work: float, effort: int) -> None:
+        found.hopeless = has_point(facts, work, effort)
+
+    if is_first and effort <= 0:
+        yield partial(prover.proof, BRIEF_WORK)
+        yield partial(look, BRIEF_WORK, GLANCE)
     if effort == GLANCE:
-        return prover.proof(PROOF_WORK[0] / (3 if found.system.model.get("functions") else 8))
-    if not effort and likely and (proof := prover.proof(PROOF_WORK[0] / 3)) is not None:
-        return proof
-    if not effort and has_point(prover.facts, POINT_WORK[0] / 2):
-        found.hopeless = True
-        return None
-    if (proof := with_fewer_facts(prover.facts, PROOF_WORK[0] * (1 + effort), thorough=effort > 0)) is not None:
-        return proof
-    return prover.proof(PROOF_WORK[effort])
+        yield partial(prover.proof, work / (3 if found.system.model.get("functions") else 8))
+        return
+    if not effort and likely:
+        yield partial(prover.proof, work / 3)
+    if is_new:
+        if not effort:
+            yield partial(look, POINT_WORK[0] / 2, 0)
+        yield partial(by_coordinate, facts, work)
+        yield partial(with_fewer_facts, facts, PROOF_WORK[0] * (1 + effort), thorough=effort > 0)
+    yield partial(prover.proof, work)
 
 
 def from_hinted_terms(problem: Problem, found: Found) -> Proof | None:

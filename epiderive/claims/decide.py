@@ -22,7 +22,7 @@ def decide(
 ) -> Verdict:
     """The verdict on a claim in the symbols of a plain model. Fewer `rounds` make it quicker, and weaker.
 
-    With `hopeful`, the likeliest proof is tried in earnest before any counterexample. After `seconds` the search
+    With `hopeful`, the likeliest proof is tried before any counterexample. After `seconds` the search
     stops with the evidence that it has.
     """
     problem = Problem(model, claim)

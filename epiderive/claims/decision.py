@@ -65,10 +65,10 @@ class Decision:
             if not self.exists and (empty := self._impossibility(effort, solver)):
                 absent = self._absent(effort, solver)
                 return self._by_proof("vacuous", empty) if absent is None else absent
-            if self.instance and not effort and (hopeful or self._is_local() and not self.problem.is_unwieldy):
-                self.proof = self.search.proof(True, 0 if hopeful else GLANCE, most=1)
+            if self.instance and not effort:
+                self._try_likeliest_proof(hopeful)
             possible = self.exists or self.instance or effort
-            if possible and not solver and not self.proof and (example := self.search.example(self.exists, effort)):
+            if possible and not solver and not self.proof and (example := self._example(effort, hopeful)):
                 return self._by_example(example)
             self.proof = self.proof or self.search.proof(not self.exists, effort, solver)
             if self.proof and (self.exists or self.instance):
@@ -76,6 +76,22 @@ class Decision:
             if not effort and not self.proof and (simulated := self._from_simulation()):
                 return self._by_example(simulated)
         return None
+
+    def _try_likeliest_proof(self, hopeful: bool) -> None:
+        if hopeful or self._is_local() and not self.problem.is_unwieldy:
+            self.proof = self.search.proof(True, GLANCE, most=1)
+        if hopeful and not self.proof and not self._is_on_endemic() and not self.search.is_flawed(True):
+            self.proof = self.search.proof(True, 0, most=1)
+
+    def _example(self, effort: int, hopeful: bool) -> Found | None:
+        """Where a proof would be long work, suspect equilibria do not wait for the second round."""
+        example = self.search.example(self.exists, effort)
+        if not (example or effort) and hopeful and self._is_on_endemic() and not self.search.is_flawed(True):
+            return self.search.example(self.exists, 1, only_trials=True)
+        return example
+
+    def _is_on_endemic(self) -> bool:
+        return self.problem.claim.at == "endemic"
 
     def _impossibility(self, effort: int, solver: bool) -> Found | None:
         """A proof that the hypotheses never hold, unless an instance of them is found."""

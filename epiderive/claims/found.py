@@ -1,7 +1,7 @@
 """An argument for the kernel, as the search holds it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from epiderive.claims.plan import Plan, Task
@@ -50,7 +50,8 @@ class Found:
     formulas: list[Formula]
     provers: list[Prover]
     proofs: list[Proof | None]
-    hopeless: bool = False
+    hopeless: bool = False  # a goal has a solution
+    tried: set[tuple[Prover, int]] = field(default_factory=set)  # goals, with the effort spent on them
 
     @property
     def by_solver(self) -> bool:

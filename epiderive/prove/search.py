@@ -11,7 +11,7 @@ from epiderive.prove import solver
 from epiderive.prove.budget import Budget, Exhausted
 from epiderive.prove.changes import Move
 from epiderive.prove.moves import moves
-from epiderive.prove.shapes import is_equation, open_items, size, solvable, variables_of
+from epiderive.prove.shapes import cases_of, is_equation, open_items, size, solvable, variables_of
 
 Proof = list[Any]
 SOLVER = ["solver"]  # stands where z3's word replaces the rest of a proof
@@ -22,7 +22,7 @@ class _Satisfiable(Exception):
     """Some case has a solution, so there is no proof."""
 
 
-def _play(facts: Facts, move: Move) -> tuple[Proof, list[Facts]]:
+def play(facts: Facts, move: Move) -> tuple[Proof, list[Facts]]:
     """The kernel's steps for a move, and the cases that they leave."""
     if move[0] == "replace":
         (wider,) = facts.step("add", *move[2:])
@@ -30,6 +30,8 @@ def _play(facts: Facts, move: Move) -> tuple[Proof, list[Facts]]:
         kept = [k for k, item in enumerate(wider.items) if [factor.text for factor in factors_of(item)] != old]
         steps: Proof = [["add", *move[2:]], ["keep", kept]]
         return (steps[:1], [wider]) if wider.contradictory else (steps, wider.step("keep", kept))
+    if move[0] == "cases":
+        return [move], cases_of(facts, move[1])
     if move[0] != "change":
         cases = facts.step(*move)
         if move[0] in ("split", "add") and any(_is_same(facts, case) for case in cases):
@@ -94,11 +96,12 @@ class _Node:
 
     def _tried(self, move: Move) -> tuple[Proof, list["_Node"]] | None:
         try:
-            steps, cases = _play(self.facts, move)
+            steps, cases = play(self.facts, move)
         except Refused:
             return None
-        self.budget.left -= sum(2500 + 6 * size(*case.items) for case in cases)  # the next node's moves will notice
-        return steps, [_Node(case, self.budget, self.depth + 1) for case in cases]
+        nodes = {case: _Node(case, self.budget, self.depth + 1) for case in cases}
+        self.budget.left -= sum(2500 + 6 * size(*case.items) for case in nodes)  # the next node's moves will notice
+        return steps, [nodes[case] for case in cases]
 
     def search(self, slack: int) -> Proof | None:
         """A proof that departs from the first choices by at most `slack` along any path."""

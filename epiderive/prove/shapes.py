@@ -194,3 +194,25 @@ def reductions(facts: Facts, items: dict[int, Formula]) -> list[tuple[Condition,
                 rank = (not last, not any(map(is_equation, lowered)), degree, len(condition.polynomial))
                 found.append((rank, (condition, index, lead)))
     return [entry for _, entry in sorted(found, key=lambda entry: entry[0])]
+
+
+def labels_of(item: Formula) -> set[str]:
+    """What the kernel says its conditions come from. Labels only guide the search."""
+    return {item.label} if isinstance(item, Atom) else {label for part in item.parts for label in labels_of(part)}
+
+
+def fingerprint(item: Formula) -> str:
+    """The same for facts that are written alike."""
+    if isinstance(item, Atom):
+        return str(([(factor.text, k) for factor, k in item.factors], sorted(item.signs)))
+    return str((item.every, [fingerprint(part) for part in item.parts]))
+
+
+def cases_of(facts: Facts, position: int) -> list[Facts]:
+    """As `Facts.cases`, but parts that are alike share one object."""
+    whole, others = facts.items[position], facts.items[:position] + facts.items[position + 1 :]
+    assert isinstance(whole, Join)
+    marks = list(map(fingerprint, whole.parts))
+    distinct = dict(zip(reversed(marks), reversed(whole.parts), strict=True))
+    found = {mark: Facts(facts.names, [*others, part]) for mark, part in distinct.items()}
+    return [found[mark] for mark in marks]

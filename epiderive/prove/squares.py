@@ -3,6 +3,7 @@
 A linear program proposes the weights in floating point; they are then made exact, and the kernel checks the sum.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -68,9 +69,13 @@ class _Program:
         ends = {powers: abs(number) for powers, number in supply.items() if number < 0 and self.is_signed(powers)}
         self.budget.spend(len(wrong) * len(ends) / 10)
         by_code = {_code(powers): powers for powers in ends}
+        odd, by_parity = _code((1,) * self.facts.ring.nvars()), defaultdict(list)
+        for code in sorted(by_code):
+            by_parity[code & odd].append(code)
+        paired = sorted(code for codes in by_parity.values() if len(codes) > 1 for code in codes)
         for middle, number in wrong.items():
             double = 2 * _code(middle)
-            for code in sorted(by_code.keys() & {double - other for other in by_code}):
+            for code in [code for code in paired if double - code in by_code]:
                 left, right = by_code[code], by_code[double - code]
                 if left < right:
                     self.budget.spend(100)

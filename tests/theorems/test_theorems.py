@@ -92,3 +92,23 @@ def test_a_conserved_total_must_be_fixed():
     found = theorem(loose, "endemic_stable", None)
     assert (found.verdict, found.condition) == ("refuted", None)
     assert theorem(loose.replace(region=[sp.Eq(S + I, N)]), "endemic_stable", None)
+
+
+def test_the_threshold_where_the_disease_free_state_is_a_root():
+    """T* > 0 solves s + (r - d) T - r T^2 = 0, so the slope there is -s/T* - r T* < 0, and the rest is F - V."""
+    T, L, I, V, s, d, r, b, c, f, a, m, n, delta = sp.symbols("T L I V s d r b c f a m n delta")
+    equations = {
+        T: s - d * T + r * T * (1 - T - I) - b * T * V,
+        L: f * b * T * V - (a + m) * L,
+        I: (1 - f) * b * T * V + a * L - delta * I,
+        V: n * delta * I - c * V - b * T * V,
+    }
+    verdict = ed.analyze(ed.Model(equations, infected=[L, I, V], assume=[f < 1])).theorem("threshold")
+    assert verdict.basis == "certificate" and verdict and ed.verify(verdict)
+
+
+def test_an_open_threshold_names_what_the_disease_free_state_needs():
+    S, I, r, mu, beta, d = sp.symbols("S I r mu beta d")
+    model = ed.Model({S: (r - mu) * S - S**2 - beta * S * I, I: beta * S * I - d * I}, infected=[I])
+    verdict = ed.analyze(model).theorem("threshold")
+    assert verdict.verdict == "undecided" and "needs r - mu > 0;" in verdict.reason

@@ -95,6 +95,11 @@ class Landscape:
             ends.append(best)
         return ends
 
+    def ordinary(self) -> Iterator[Array]:
+        """Equilibria that are no saddles."""
+        for source in ("given", "drawn"):
+            yield from (point for point in getattr(self, source) if not self.is_saddle(point))
+
     def saddles(self) -> Iterator[Array]:
         """Equilibria with an odd number of growing directions. They are likeliest where infection is rare."""
         for source in ("given", "drawn"):

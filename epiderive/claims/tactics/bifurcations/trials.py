@@ -40,6 +40,8 @@ def trials(problem: Problem, truth: bool | None, effort: int) -> Iterator[Choice
     """Values to try for an example, the last being none at all. For small models they wait for the second round."""
     needed = words(problem.statement, problem.claim.exists if truth is None else truth)
     kinds = [*dict.fromkeys(filter(None, (_WANTED.get((type(word).__name__, value)) for word, value in needed)))]
+    if truth is None and problem.claim.at == "endemic":
+        kinds.append("any")
     is_due = truth is not None if effort else problem.is_unwieldy
     if is_due and not problem.is_numerical and not problem.model.functions:
         with suppress(Undecided, InputError, ArithmeticError, ValueError):  # a failed suggestion costs nothing
@@ -56,7 +58,7 @@ def _of_kind(problem: Problem, kind: str, wide: bool) -> Iterator[Choices]:
     named = map(sp.Symbol, problem.stated_model["parameters"])
     land = landscape(model, FrozenMap(problem.values), tuple(x for x in named if x not in problem.values))
     wide |= not model.values
-    found = land.centres(wide) if kind == "centre" else land.saddles()
+    found = land.ordinary() if kind == "any" else land.centres(wide) if kind == "centre" else land.saddles()
     found = chain(found, land.spirals(wide)) if kind == "unstable" else found
     suffix = "^(1)" if kind == "saddle" or place == "dfe" else ""
     for point, digits in ((point, digits) for point in islice(found, _SUSPECTS) for digits in _DIGITS):

@@ -11,9 +11,10 @@ from typing import Any
 
 from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import Atom, Factor, Formula, Join
+from epiderive.prove.coordinates import by_coordinate
 from epiderive.prove.points import has_point
 from epiderive.prove.search import Proof, Prover
-from epiderive.prove.shapes import is_equation, open_items, size, variables_of
+from epiderive.prove.shapes import cases_of, fingerprint, is_equation, labels_of, open_items, size, variables_of
 
 GLANCE, QUICK = 2e4, 1.5e5  # work on one condition, before and after a solution is looked for
 _FEW = 6  # states, up to which the equations of an equilibrium cost little
@@ -21,19 +22,9 @@ _SHORT = 4  # terms of a divisor
 _LARGE = 100  # terms of a condition on R0 that is dropped at an endemic state, whose equations say as much
 
 
-def _labels(item: Formula) -> set[str]:
-    return {item.label} if isinstance(item, Atom) else {label for part in item.parts for label in _labels(part)}
-
-
 def _is_owed(item: Join) -> bool:
     """It is neither a condition on R0 nor, as the last facts are, the definition of a root or an exponential."""
-    return _labels(item) != {"R0"} and not _labels(item) & {"root", "exp", "log"}
-
-
-def _text(item: Formula) -> str:
-    if isinstance(item, Atom):
-        return str(([(factor.text, k) for factor, k in item.factors], sorted(item.signs)))
-    return str((item.every, [_text(part) for part in item.parts]))
+    return labels_of(item) != {"R0"} and not labels_of(item) & {"root", "exp", "log"}
 
 
 def _is_resting(item: Formula) -> bool:
@@ -42,7 +33,7 @@ def _is_resting(item: Formula) -> bool:
 
 def _without_r0(facts: Facts, least: int = 0) -> list[int] | None:
     """The other facts, if those on R0 have that many terms, or cases."""
-    dropped = {k: item for k, item in open_items(facts).items() if _labels(item) == {"R0"}}
+    dropped = {k: item for k, item in open_items(facts).items() if labels_of(item) == {"R0"}}
     large = size(*dropped.values()) > least or any(isinstance(item, Join) for item in dropped.values())
     return [k for k in range(len(facts.items)) if k not in dropped] if large else None
 
@@ -52,7 +43,7 @@ def _solutions(facts: Facts, early: bool) -> Iterator[tuple[Any, list[Any]]]:
     atoms = ((k, item) for k, item in enumerate(facts.items) if isinstance(item, Atom) and is_equation(item))
     equations = {k: item.factors[0][0] for k, item in atoms if len(item.factors) == 1}
     stars, uses = _stars(facts), Counter(i for factor in equations.values() for i in factor.variables)
-    rooted = not early and any("root" in _labels(item) for item in facts.items)
+    rooted = not early and any("root" in labels_of(item) for item in facts.items)
     for position, factor in sorted(equations.items(), key=lambda pair: len(pair[1].polynomial)):
         resting, polynomial = _is_resting(facts.items[position]), factor.polynomial
         if len(polynomial) == 1:
@@ -62,7 +53,7 @@ def _solutions(facts: Facts, early: bool) -> Iterator[tuple[Any, list[Any]]]:
         if early and resting and not inside:  # better choices open up once a lemma has shown the coordinates positive
             continue
         # A state on a quadratic is compared with a root of it best by solving for a rate constant, as at rest.
-        curved = rooted and max(polynomial.degrees()) == 2 and not _labels(facts.items[position]) & {"root"}
+        curved = rooted and max(polynomial.degrees()) == 2 and not labels_of(facts.items[position]) & {"root"}
         wanted = (
             i for i in factor.variables if resting or curved or "#" in facts.names[i] or len(factor.variables) == 1
         )
@@ -114,6 +105,7 @@ class Apart:
     work: float = 8e5
     patience: int = 3
     proved: dict[Any, Proof] = field(default_factory=dict)  # by the text of the facts
+    tried: set[Any] = field(default_factory=set)
 
     def again(self, facts: Facts, work: float) -> Proof | None:
         """For the whole of an argument whose parts this has proved."""
@@ -126,7 +118,7 @@ class Apart:
         if facts.contradictory or not (branching and joins):
             return None if (proof := self._close(facts)) is None else [*steps, *proof]
         position, proofs = max(joins), []
-        for part, case in zip(joins[position].parts, facts.cases(position), strict=True):
+        for part, case in zip(joins[position].parts, cases_of(facts, position), strict=True):
             nested = isinstance(part, Join) and any(isinstance(inner, Join) for inner in part.parts)
             if (proof := self(case, nested)) is None:
                 return None
@@ -138,11 +130,13 @@ class Apart:
         if facts.contradictory:
             return []
         used = variables_of(*open_items(facts).values())
-        texts = {k: _text(item) for k, item in enumerate(facts.items) if variables_of(item) <= used}
+        texts = {k: fingerprint(item) for k, item in enumerate(facts.items) if variables_of(item) <= used}
         order = sorted(texts, key=lambda k: (isinstance(facts.items[k], Join), texts[k]))
         key = (facts.names, *(texts[k] for k in order))
-        if key not in self.proved and (proof := self._searched(facts.keep(order)[0])) is not None:
-            self.proved[key] = proof
+        if key not in self.proved and key not in self.tried:
+            self.tried.add(key)
+            if (proof := self._searched(facts.keep(order)[0])) is not None:
+                self.proved[key] = proof
         return [["keep", order], *self.proved[key]] if key in self.proved else None
 
     def _searched(self, facts: Facts) -> Proof | None:
@@ -155,6 +149,8 @@ class Apart:
                     return [*opening, *proof]
             if work == GLANCE and has_point(facts, QUICK):
                 return None
+            if work == GLANCE and (proof := by_coordinate(facts, QUICK)) is not None:
+                return proof
         self.patience -= 1
         return None
 
