@@ -6,6 +6,7 @@ The branches cover all solutions, provided that the parameters keep the polynomi
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from epiderive.algebra.factoring import factorization
 from epiderive.algebra.ring import TooLarge
 from epiderive.algebra.signs import NEGATIVE, ZERO, Sign
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, pseudo_remainder, variables
@@ -164,7 +165,7 @@ class Elimination:
 def _factors(polynomial: Poly) -> list[Poly]:
     if len(polynomial) > _MOST_TERMS:
         raise TooLarge
-    return [factor for factor, _ in polynomial.factor()[1]]
+    return [factor for factor, _ in factorization(polynomial)[1]]
 
 
 def _reduced(polynomial: Poly, divisor: Poly, index: int) -> Poly:

@@ -75,6 +75,8 @@ class Values(dict[sp.Basic, Number]):
         return value
 
     def _evaluate(self, expression: Any) -> Number:
+        if expression.is_Add or expression.is_Mul:
+            return reduce(add if expression.is_Add else mul, map(self.__getitem__, expression.args))
         if expression.is_Rational:
             return as_fmpq(expression)
         if expression in _CONSTANTS:
@@ -84,8 +86,6 @@ class Values(dict[sp.Basic, Number]):
         kind, arguments = type(expression), [self[argument] for argument in expression.args]
         if expression.is_Pow:
             return _power(*arguments)
-        if kind in (sp.Add, sp.Mul):
-            return reduce(add if kind is sp.Add else mul, arguments)
         if kind in (sp.Max, sp.Min):
             return reduce(lambda a, b: a if (sign(a - b) > 0) == (kind is sp.Max) else b, arguments)
         if kind is sp.Abs:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import sympy as sp
 from flint import fmpq
 
+from epiderive.algebra.factoring import factorization
 from epiderive.errors import Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.kernel.ratio import Poly, Ratio, context
@@ -108,8 +109,8 @@ class Ring:
         """As a product of powers of irreducible polynomials."""
         if isinstance(value, Ratio):
             return self.factored(value.top) / self.factored(value.bottom)
-        constant, factors = value.factor()
-        return sp.Mul(rational(constant), *(self.expanded(factor) ** int(k) for factor, k in factors))
+        constant, factors = factorization(value)
+        return sp.Mul(rational(constant), *(self.expanded(factor) ** k for factor, k in factors))
 
 
 def as_fmpq(number: sp.Rational) -> fmpq:

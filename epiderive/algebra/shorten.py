@@ -1,12 +1,16 @@
 """Rational functions written as an author would: factored, nested, with known sums under their names."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from itertools import islice
+from operator import add, sub
 from typing import Any, NamedTuple
 
 import sympy as sp
 from flint import fmpq
 
 from epiderive.algebra.calculus import symbols_of
+from epiderive.algebra.factoring import factorization
 from epiderive.algebra.names import length
 from epiderive.algebra.ring import Ring, TooLarge, generators, rational
 from epiderive.kernel.ratio import Poly, Ratio
@@ -31,30 +35,48 @@ class _Product(NamedTuple):
         )
 
 
+class _KnownSum(NamedTuple):
+    shown: _Product
+    body: Poly
+    terms: _Terms
+    variables: set[int]
+
+
+def _single(factor: sp.Expr) -> _Product:
+    return _Product(length(factor), 1, ((factor, 1),))
+
+
 def _sum(*terms: _Product) -> _Product:
     inner = tuple(term for term in terms if term.number)
     return _Product(sum(term.length + (abs(term.number) != 1 or not term.length) for term in inner), 1, ((inner, 1),))
+
+
+def require_writable(*values: Ratio) -> None:
+    if any(len(value.top) + len(value.bottom) > _MOST_TERMS for value in values):
+        raise TooLarge
 
 
 class Writer:
     """Writes elements of a ring. `sums` maps how a sum is shown to the sum; `negative` tells a factor to turn over."""
 
     def __init__(self, ring: Ring, sums: Mapping[sp.Expr, sp.Expr], negative: Callable[[sp.Expr], bool]) -> None:
-        self.ring = ring
-        self.negative = negative
-        inside = frozenset().union(*map(symbols_of, ring.symbols))
-        self.sums: list[tuple[_Product, Poly, _Terms]] = []
-        for shown, body in sums.items():
-            if symbols_of(body) <= inside and all(part in ring.index for part in generators([body])):
-                value = ring.ratio(body)
-                if value.bottom.is_one() and len(value.top) > 1:
-                    self.sums.append((_Product(length(shown), 1, ((shown, 1),)), value.top, _terms(value.top)))
+        self.ring, self.negative, self._shown = ring, negative, sums
         self._known: dict[str, _Product] = {}
         self._visited = 0
 
+    @cached_property
+    def sums(self) -> list[_KnownSum]:
+        """Those that are polynomials of the ring."""
+        inside, found = frozenset().union(*map(symbols_of, self.ring.symbols)), []
+        for shown, body in self._shown.items():
+            if symbols_of(body) <= inside and all(part in self.ring.index for part in generators([body])):
+                value = self.ring.ratio(body)
+                if value.bottom.is_one() and len(value.top) > 1:
+                    found.append(_KnownSum(_single(shown), value.top, _terms(value.top), {*value.variables()}))
+        return found
+
     def __call__(self, value: Ratio) -> sp.Expr:
-        if len(value.top) + len(value.bottom) > _MOST_TERMS:
-            raise TooLarge
+        require_writable(value)
         self._visited = 0
         return _spread(self._built(self._product(value.top).times(self._product(value.bottom), -1), outermost=True))
 
@@ -85,15 +107,15 @@ class Writer:
             return self._monomial(*next(iter(_terms(polynomial).items()), ((), 0)))
         key = str(polynomial)
         if key not in self._known:
-            number, factors = polynomial.factor()
+            number, factors = factorization(polynomial)
             plan = _Product(0, number, ())
             for factor, k in factors:
-                plan = plan.times(self._irreducible(factor) if len(factor) > 1 else self._product(factor), int(k))
+                plan = plan.times(self._irreducible(factor) if len(factor) > 1 else self._product(factor), k)
             self._known[key] = plan
         return self._known[key]
 
     def _irreducible(self, polynomial: Poly) -> _Product:
-        for shown, body, _ in self.sums:
+        for shown, body, *_ in self.sums:
             if len(body) == len(polynomial):
                 multiple = polynomial.leading_coefficient() / body.leading_coefficient()
                 if body * multiple == polynomial:
@@ -101,32 +123,30 @@ class Writer:
         self._visited += len(polynomial)
         terms = _terms(polynomial)
         options: list[_Product] = []
-        is_short_sum = (
-            len(terms) == 3 and polynomial.total_degree() == 1
-        )  # mu + phi + theta reads better than k1 + theta
-        for shown, quotient, rest in self._splits(polynomial, terms)[:3] if len(terms) > 2 and not is_short_sum else ():
+        # mu + phi + theta reads better than k1 + theta.
+        is_short = len(terms) == 2 or len(terms) == 3 and polynomial.total_degree() == 1
+        for shown, quotient, rest in () if is_short else islice(self._splits(polynomial, terms), 3):
             if options and self._visited > _SEARCH:
                 break
             options.append(_sum(shown.times(self._product(quotient)), self._product(rest)))
         options = options or [_sum(*(self._monomial(*term) for term in terms.items()))]
         return min(options, key=lambda plan: plan.length)
 
-    def _splits(self, polynomial: Poly, terms: _Terms) -> list[tuple[_Product, Poly, Poly]]:
+    def _splits(self, polynomial: Poly, terms: _Terms) -> Iterator[tuple[_Product, Poly, Poly]]:
         """Ways to write it as divisor * quotient + rest without cancellation, the most promising first."""
-        ring, degrees = self.ring.context, [max(column) for column in zip(*terms, strict=True)]
+        ring = self.ring.context
+        counts = [len(terms) - column.count(0) for column in zip(*terms, strict=True)]
+        present = {i for i, count in enumerate(counts) if count}
         covers = []
-        for shown, body, parts in self.sums:
-            fits = all(k <= degrees[i] for part in parts for i, k in enumerate(part) if k)
-            if fits and (quotient := _contained(terms, parts)):
-                covers.append((len(quotient) * (len(parts) - 0.5), shown, quotient, body))
-        found = []
-        for _, shown, quotient, body in sorted(covers, key=lambda cover: -cover[0])[:2]:
-            found.append((shown, ring.from_dict(quotient), polynomial - ring.from_dict(quotient) * body))
-        counts = [sum(map(bool, column)) for column in zip(*terms, strict=True)]
-        for i in sorted((i for i, count in enumerate(counts) if count > 1), key=lambda i: -counts[i])[:2]:
+        for known in self.sums:
+            if known.variables <= present and (quotient := _contained(terms, known.terms)):
+                covers.append((len(quotient) * (len(known.terms) - 0.5), known, quotient))
+        for _, known, quotient in sorted(covers, key=lambda cover: -cover[0])[:2]:
+            multiple = ring.from_dict(quotient)
+            yield known.shown, multiple, polynomial - multiple * known.body
+        for i in sorted((i for i in sorted(present) if counts[i] > 1), key=lambda i: -counts[i])[:2]:
             rest = polynomial.subs({i: 0})
-            found.append((self._product(ring.gen(i)), (polynomial - rest) / ring.gen(i), rest))
-        return found
+            yield _single(self.ring.symbols[i]), (polynomial - rest) / ring.gen(i), rest
 
 
 def _spread(fraction: sp.Expr) -> sp.Expr:
@@ -158,11 +178,13 @@ def _contained(terms: _Terms, divisor: _Terms) -> _Terms:
     for powers in terms:
         if not left[powers] or any(powers[i] < k for i, k in needs):
             continue
-        shift = tuple(map(int.__sub__, powers, first))
-        places = [(tuple(map(int.__add__, shift, part)), number) for part, number in divisor.items()]
-        shares = [left[place] / number if place in left else 0 for place, number in places]
-        if all(shares) and (min(shares) > 0 or max(shares) < 0):
+        shift = tuple(map(sub, powers, first))
+        places = [tuple(map(add, shift, part)) for part in divisor]
+        if not all(map(left.get, places)):
+            continue
+        shares = [left[place] / number for place, number in zip(places, divisor.values(), strict=True)]
+        if min(shares) > 0 or max(shares) < 0:
             quotient[shift] = min(shares, key=abs)
-            for place, number in places:
+            for place, number in zip(places, divisor.values(), strict=True):
                 left[place] -= quotient[shift] * number
     return quotient

@@ -15,6 +15,7 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from epiderive.algebra.calculus import symbols_of
+from epiderive.algebra.factoring import factorization
 from epiderive.algebra.ring import Ring, TooLarge
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, variables
 
@@ -214,8 +215,8 @@ class Signs:
     def _of_polynomial(self, polynomial: Poly, ring: Ring) -> Sign:
         sign = self.of_coefficients(polynomial, ring)
         if sign == ANY and len(polynomial) <= 300:
-            number, factors = polynomial.factor()
-            signs = (_power(self._of_factor(factor, ring), int(k)) for factor, k in factors)
+            number, factors = factorization(polynomial)
+            signs = (_power(self._of_factor(factor, ring), k) for factor, k in factors)
             sign = reduce(_times, signs, POSITIVE if number > 0 else NEGATIVE)
         return sign
 

@@ -1,14 +1,24 @@
 """The real solutions of polynomial systems over Q, exactly."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
-from functools import reduce
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 from itertools import count, product
 
 import sympy as sp
-from flint import fmpq, fmpq_poly
+from flint import ctx, fmpq, fmpq_poly
 
-from epiderive.algebra.numbers import Number, common_divisor, divide, polynomial_value, sign, squarefree
+from epiderive.algebra.numbers import (
+    PRECISIONS,
+    Ambiguous,
+    Number,
+    Values,
+    common_divisor,
+    divide,
+    polynomial_value,
+    sign,
+    squarefree,
+)
 from epiderive.algebra.points import Point
 from epiderive.algebra.ring import Ring
 from epiderive.algebra.roots import Algebraic, Root, real_roots
@@ -98,12 +108,28 @@ def _constant_part(system: System) -> System:
 
 def points(ring: Ring, system: System) -> list[Point]:
     """The real points of a triangular system without free variables."""
-    found = [Point(ring.symbols[:-1], Root.of(0))]
-    for index, level in reversed(system.towers):
-        found = [lifted for point in found for lifted in _lifts(point, index, level, system.range(index))]
-    found = [point for point in found if all(sign_at(point, polynomial) for polynomial in system.nonzero)]
+    found, known, untested = [Point(ring.symbols[:-1], Root.of(0))], set(), sorted(system.nonzero, key=len)
+    for index, polynomials in reversed(system.towers):
+        level = _Level(index, polynomials)
+        found = [lifted for point in found for lifted in _lifts(point, level, system.range(index))]
+        known.add(index)
+        due = [polynomial for polynomial in untested if known.issuperset(variables(polynomial))]
+        untested = [polynomial for polynomial in untested if polynomial not in due]
+        found = list(_where_nonzero(found, due))
     found = [point.extended(system.solved[::-1]) for point in found]
     return [point for point in found if _in_range(ring, system, point)]
+
+
+def _where_nonzero(found: Iterable[Point], polynomials: Sequence[Poly]) -> Iterator[Point]:
+    """A polynomial that vanishes at a point vanishes at its conjugates, which spares their exact tests."""
+    excluded: list[tuple[object, ...]] = []
+    for point in found:
+        if (conjugates := (point.minimal, point.steps)) in excluded:
+            continue
+        if all(sign_at(point, polynomial) for polynomial in polynomials):
+            yield point
+        else:
+            excluded.append(conjugates)
 
 
 def sample(ring: Ring, system: System) -> Iterator[Point]:
@@ -122,12 +148,31 @@ def sample(ring: Ring, system: System) -> Iterator[Point]:
 
 
 def sign_at(point: Point, polynomial: Poly) -> int:
-    root = Ratio.variable(len(point.symbols))
-    if point.steps and variables(polynomial) == [point.steps[0][0]] and point.steps[0][1] == root:
-        value = univariate(polynomial)
-        if (value % point.minimal).is_zero():  # much quicker than arithmetic in a field of high degree
-            return 0
-    return point.decide(lambda values: sign(polynomial_value(polynomial, point.indexed(values))))
+    def signed(values: Values) -> int:
+        try:
+            return sign(polynomial_value(polynomial, point.indexed(values)))
+        except Ambiguous:
+            if ctx.prec >= PRECISIONS[-1] and _is_plainly_zero(point, polynomial):
+                return 0
+            raise
+
+    return point.decide(signed)
+
+
+def _is_plainly_zero(point: Point, polynomial: Poly) -> bool:
+    """At a point (x, y) with x the root and y = a(x)/b(x), whether b^n p(x, a/b) = 0. Dividing would take long."""
+    if len(point.steps) not in (1, 2) or point.steps[0][1] != Ratio.variable(len(point.symbols)):
+        return False
+    if len(point.steps) == 1:
+        return not Algebraic(point.root, univariate(polynomial))
+    index, value = point.steps[1]
+    top, bottom, *parts = (
+        Algebraic(point.root, univariate(part)) for part in (value.top, value.bottom, *coefficients(polynomial, index))
+    )
+    total, power = parts.pop(), bottom
+    for part in reversed(parts):
+        total, power = total * top + part * power, power * bottom
+    return not total
 
 
 def _in_range(ring: Ring, system: System, point: Point) -> bool:
@@ -138,18 +183,48 @@ def _in_range(ring: Ring, system: System, point: Point) -> bool:
     )
 
 
-def _lifts(point: Point, index: int, level: Sequence[Poly], bounds: Range) -> list[Point]:
-    """The extensions of `point` by a real common root of the polynomials in variable `index`."""
-    ring = level[0].context()
-    generator = ring.gen(len(point.symbols))
+@dataclass(frozen=True)
+class _Level:
+    """Polynomials of which variable `index` is a common root, with what all the points below them need."""
+
+    index: int
+    polynomials: Sequence[Poly]
+
+    @cached_property
+    def pair(self) -> list[Poly]:
+        """The first two, the one of higher degree in front."""
+        return sorted(self.polynomials[:2], key=lambda polynomial: -polynomial.degrees()[self.index])
+
+    @cached_property
+    def resultant(self) -> Poly:
+        return self.pair[0].resultant(self.pair[1], self.index)
+
+    @cached_property
+    def subresultant(self) -> Poly:
+        """The first of degree below 2 in Collins' sequence, each member of which is a combination of the pair."""
+        (upper, lower), index = self.pair, self.index
+        leading = scale = upper.context().constant(1)
+        while lower.degrees()[index] > 1:
+            gap = upper.degrees()[index] - lower.degrees()[index]
+            rest, lead, used = pseudo_remainder(upper, lower, index)
+            upper, lower = lower, rest * lead ** (gap + 1 - used) / (leading * scale**gap)
+            leading = coefficients(upper, index)[-1]
+            scale = leading**gap * scale / scale**gap
+        return lower
+
+
+def _lifts(point: Point, level: _Level, bounds: Range) -> list[Point]:
+    """The extensions of `point` by a real common root of a level."""
+    index, polynomials = level.index, level.polynomials
+    generator = polynomials[0].context().gen(len(point.symbols))
     if not point.steps:
-        roots = real_roots(reduce(fmpq_poly.gcd, map(univariate, level)), *bounds)
+        roots = real_roots(reduce(fmpq_poly.gcd, map(univariate, polynomials)), *bounds)
         return [Point(point.symbols, root, ((index, Ratio(generator)),)) for root in roots]
-    if len(level) > 1 and (value := _single_common_root(point, index, level)) is not None:
+    if len(polynomials) > 1 and (value := _single_common_root(point, level)) is not None:
         lifted = point.extended([(index, value)])
-        return [] if any(sign_at(lifted, polynomial) for polynomial in level[2:]) else [lifted]
+        return [] if any(sign_at(lifted, polynomial) for polynomial in polynomials[2:]) else [lifted]
     known = point.indexed(point.sharpest())
-    exact = [[polynomial_value(part, known) for part in reversed(coefficients(p, index))] for p in level]
+    exact = [[polynomial_value(part, known) for part in reversed(coefficients(p, index))] for p in polynomials]
     common: list[Number] = reduce(common_divisor, exact, [])
     if len(common) < 2:
         return []
@@ -159,21 +234,12 @@ def _lifts(point: Point, index: int, level: Sequence[Poly], bounds: Range) -> li
     return _adjoined(point, index, common, generator)
 
 
-def _single_common_root(point: Point, index: int, level: Sequence[Poly]) -> Ratio | None:
+def _single_common_root(point: Point, level: _Level) -> Ratio | None:
     """The common root of the first two polynomials, whose resultant vanishes, from their linear subresultant."""
-    upper, lower = sorted(level[:2], key=lambda polynomial: -polynomial.degrees()[index])
-    if sign_at(point, upper.resultant(lower, index)) or not sign_at(point, coefficients(lower, index)[-1]):
+    if sign_at(point, level.resultant) or not sign_at(point, coefficients(level.pair[1], level.index)[-1]):
         return None
-    leading = scale = upper.context().constant(1)
-    while lower.degrees()[index] > 1:  # Collins' sequence; each member is a combination of the first two
-        gap = upper.degrees()[index] - lower.degrees()[index]
-        rest, lead, used = pseudo_remainder(upper, lower, index)
-        upper, lower = lower, rest * lead ** (gap + 1 - used) / (leading * scale**gap)
-        leading = coefficients(upper, index)[-1]
-        scale = leading**gap * scale / scale**gap
-    if lower.degrees()[index] < 1 or not sign_at(point, lower.derivative(index)):
-        return None
-    return Ratio(-lower.subs({index: 0}), lower.derivative(index))
+    constant, *slope = coefficients(level.subresultant, level.index)
+    return Ratio(-constant, slope[0]) if slope and sign_at(point, slope[0]) else None
 
 
 def _polynomial(number: Number, generator: Poly) -> Poly:

@@ -11,6 +11,7 @@ from math import prod
 
 from flint import fmpq
 
+from epiderive.algebra.factoring import factorization
 from epiderive.algebra.roots import real_roots
 from epiderive.errors import Undecided
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, pseudo_remainder, univariate, variables
@@ -79,7 +80,7 @@ def irreducible(polynomials: Iterable[Poly]) -> tuple[Poly, ...]:
     for polynomial in polynomials:
         if len(polynomial) > _LARGEST:
             raise Undecided("the polynomials of the elimination grow too large")
-        for factor, _ in polynomial.factor()[1]:
+        for factor, _ in factorization(polynomial)[1]:
             if (monic := factor / factor.leading_coefficient()) not in found:
                 found.append(monic)
     return tuple(found)

@@ -8,6 +8,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from epiderive.algebra.calculus import ONE, ZERO, is_linear, put, symbols_of
+from epiderive.algebra.factoring import factorization
 from epiderive.algebra.graphs import components
 from epiderive.algebra.linear import Rows, as_rows, difference, dot, identity, restricted, transposed
 from epiderive.algebra.names import formulas_in, needed, written_out
@@ -114,7 +115,7 @@ def _roots(sheet: Sheet, equation: sp.Expr, parameter: sp.Symbol) -> Iterator[tu
             with suppress(Undecided):
                 yield inverted(written_out(equation, tuple(moving.items())), parameter), []
             return
-        factors = [factor for factor, _ in ring.ratio(equation).top.factor()[1] if factor.degrees()[0] > 0]
+        factors = [factor for factor, _ in factorization(ring.ratio(equation).top)[1] if factor.degrees()[0] > 0]
         if not factors:
             raise Undecided(f"R0 does not depend on {parameter}")
         found = [

@@ -9,6 +9,7 @@ from math import prod
 import sympy as sp
 
 from epiderive.algebra.calculus import ONE, ZERO, Gradient, put
+from epiderive.algebra.factoring import factorization
 from epiderive.algebra.graphs import components
 from epiderive.algebra.linear import Rows, as_matrix, as_ratios, entries_of, restricted, transposed
 from epiderive.algebra.names import length
@@ -22,13 +23,14 @@ from epiderive.analysis.reproduction import sheet_at
 from epiderive.analysis.results import Disc, Factor, Linearization
 from epiderive.analysis.setting import free_letter, free_name
 from epiderive.analysis.sheet import Sheet
-from epiderive.analysis.spectrum import LARGEST, coefficients_of, routh_hurwitz
+from epiderive.analysis.spectrum import LARGEST, coefficients_of, each_coefficient, routh_hurwitz
 from epiderive.errors import InputError, Undecided
 from epiderive.kernel.matrices import characteristic
 from epiderive.kernel.ratio import Ratio, coefficients
 from epiderive.model import Model
 
 Monic = tuple[sp.Expr, ...]  # a_1, ..., a_n
+Unwritten = Sequence[Iterator[sp.Expr]]  # factors whose coefficients are written as they are asked for
 _READABLE = 160  # longer coefficients are given in names for the entries
 
 
@@ -54,9 +56,9 @@ def _at_disease_free(model: Model) -> Linearization:
     sheet, states = forms.sheet, tuple(state.coordinates)
     rows = jacobian_at(sheet, Gradient(states, state.coordinates), states)
 
-    def factors(block: Rows) -> list[Monic]:
+    def factors(block: Rows) -> Unwritten:
         ring, found = _factored(sheet, block)
-        return [tuple(forms(sheet.writer(ring)(a)) for a in factor) for factor in found]
+        return [(forms(sheet.writer(ring)(a)) for a in factor) for factor in found]
 
     parts = _parts(sheet, rows, _factors(rows, lambda block: _readable(sheet, block, factors)), "ce", forms.plain)
     return forms.done(Linearization("dfe", states, as_matrix(rows, states), (), *parts))
@@ -85,16 +87,27 @@ def _factored(sheet: Sheet, block: Rows, also: Sequence[sp.Expr] = ()) -> tuple[
         whole = whole * ring.ratio(x) + part
     if len(whole.top) > 4000:
         raise TooLarge
-    factors = (coefficients(factor, 0) for factor, k in whole.top.factor()[1] for _ in range(k))
+    factors = (coefficients(factor, 0) for factor, k in factorization(whole.top)[1] for _ in range(k))
     return ring, [[Ratio(part, parts[-1]) for part in reversed(parts[:-1])] for parts in factors if len(parts) > 1]
 
 
-def _readable(sheet: Sheet, block: Rows, factors: Callable[[Rows], list[Monic]]) -> list[Monic]:
+def _if_short(factors: Unwritten) -> list[Monic]:
+    """Raises TooLarge as soon as the coefficients are too long together, so that the others are never written."""
+    found, room = [], _READABLE
+    for factor in factors:
+        monic = []
+        for a in factor:
+            monic.append(a)
+            if (room := room - length(a)) < 0:
+                raise TooLarge
+        found.append(tuple(monic))
+    return found
+
+
+def _readable(sheet: Sheet, block: Rows, factors: Callable[[Rows], Unwritten]) -> list[Monic]:
     """The factors if they are short, else the whole polynomial in names for the entries."""
     with suppress(TooLarge):
-        found = factors(block)
-        if len(block) == 1 or sum(length(a) for factor in found for a in factor) <= _READABLE:
-            return found
+        return _if_short(factors(block)) if len(block) > 1 else list(map(tuple, factors(block)))
     named = {
         i: {j: sheet.named(x) if length(x) <= 2 else signed_name(sheet, x) for j, x in row.items()}
         for i, row in block.items()
@@ -114,18 +127,20 @@ def _endemic_factors(sheet: Sheet, block: Rows, diagonals: Mapping[sp.Symbol, sp
     def with_diagonal(states: Sequence[sp.Symbol]) -> Rows:
         return {i: {**row, i: diagonals[i]} if i in states else row for i, row in block.items()}
 
-    def factors(block: Rows) -> list[Monic]:
+    def factors(block: Rows) -> Unwritten:
         equations = {state: sheet.model.rates[state] for state in infected if state in block}
         ring, found = _factored(sheet, block, list(equations.values()))
         values, write = equilibrium_values(sheet, ring, equations), sheet.writer(ring)
-        options = [
-            [[write(form) for form in dict.fromkeys([a.substitute(values), a])] for a in factor] for factor in found
-        ]
-        for states in ([x for x in block if x in infected], list(block)) if len(found) == 1 else ():
+        variants = []
+        for states in (list(block), [x for x in block if x in infected]) if len(found) == 1 else ():
             with suppress(TooLarge):
-                for known, a in zip(options[0], coefficients_of(sheet, with_diagonal(states)), strict=True):
-                    known.insert(0, a)
-        return [tuple(sheet.best(forms, penalty=3) for forms in factor) for factor in options]
+                variants.append(each_coefficient(sheet, with_diagonal(states)))
+
+        def best(a: Ratio) -> sp.Expr:
+            own = [write(form) for form in dict.fromkeys([a.substitute(values), a])]
+            return sheet.best([*map(next, variants), *own], penalty=3)
+
+        return [map(best, factor) for factor in found]
 
     return _readable(sheet, block, factors)
 

@@ -1,6 +1,6 @@
 """When the eigenvalues of a matrix have negative real parts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import sympy as sp
@@ -8,6 +8,7 @@ import sympy as sp
 from epiderive.algebra.calculus import ONE, ZERO
 from epiderive.algebra.graphs import components, reachable
 from epiderive.algebra.linear import Rows, as_ratios, determinant, entries_of, restricted, scaled, transposed
+from epiderive.algebra.shorten import require_writable
 from epiderive.analysis.sheet import Sheet
 from epiderive.errors import Undecided
 from epiderive.kernel.matrices import characteristic
@@ -31,10 +32,17 @@ def hurwitz(coefficients: Sequence[sp.Expr], order: int) -> sp.Expr:
 
 def coefficients_of(sheet: Sheet, block: Rows) -> tuple[sp.Expr, ...]:
     """a_1, ..., a_n of det(x - block)."""
+    return tuple(each_coefficient(sheet, block))
+
+
+def each_coefficient(sheet: Sheet, block: Rows) -> Iterator[sp.Expr]:
+    """The same, each written when it is asked for. If one is too large to write, that is raised at once."""
     if len(block) > LARGEST:
         raise Undecided(f"{len(block)} states depend on one another: too many to write their characteristic polynomial")
     ring = sheet.ring(entries_of(block))
-    return tuple(map(sheet.writer(ring), characteristic(as_ratios(block, ring))[1:]))
+    parts = characteristic(as_ratios(block, ring))[1:]
+    require_writable(*parts)
+    return map(sheet.writer(ring), parts)
 
 
 def is_cooperative(sheet: Sheet, matrix: Rows) -> bool:

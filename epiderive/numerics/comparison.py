@@ -16,7 +16,7 @@ from epiderive.analysis.arrivals import arrivals
 from epiderive.analysis.disease_free import disease_free
 from epiderive.analysis.infection import infected_states
 from epiderive.analysis.reproduction import next_generation
-from epiderive.analysis.results import Endemic, Result
+from epiderive.analysis.results import Endemic, NextGeneration, Result
 from epiderive.errors import ModelWarning, Undecided
 from epiderive.model import Model
 from epiderive.numerics import differences as route
@@ -85,11 +85,18 @@ def _endemic_places(model: Model, values: Exact) -> Iterator[Place]:
             yield route.settled(model, [state for state in model.states if equilibrium.state[state]], rounded)
 
 
+def _generation_at(model: Model, place: Place) -> NextGeneration | None:
+    """None also where these values break a hypothesis of the method, so that the formula for R0 does not apply."""
+    found = next_generation(model)
+    conditions = tuple(condition for check in found.checks for condition in check.conditions) if found else ()
+    return found if found and all(map(Values(place).holds, found.explicit(conditions))) else None
+
+
 def _reproduction(model: Model, values: Exact) -> Comparisons:
     place = disease_free_place(model, numbers(values))
     rest = route.without_infection(model, place)
     yield compared("disease-free state", map(place.get, model.states), map(rest.get, model.states), "Newton's method")
-    if (found := next_generation(model)) is None:
+    if (found := _generation_at(model, place)) is None:
         return
     matrix, rows = route.whole_matrix(model, rest), [infected_states(model).index(state) for state in found.types]
     entries = (matrix[i, j] for i in rows for j in rows)
@@ -103,9 +110,9 @@ def _targets(model: Model, values: Exact) -> Comparisons:
     """The type number of the first type, and the target number of its first entry."""
     from epiderive.analysis.control import target_number, type_number
 
-    if (generation := next_generation(model)) is None or not generation.types:
-        return
     place, infected = disease_free_place(model, numbers(values)), infected_states(model)
+    if (generation := _generation_at(model, place)) is None or not generation.types:
+        return
     matrix, first = route.whole_matrix(model, route.without_infection(model, place)), generation.types[0]
     whole = type_number(model, (first,))
     for name, found in (("type", whole), ("target", target_number(model, whole.entries[:1]))):
@@ -119,6 +126,8 @@ def _sensitivity(model: Model, values: Exact) -> Comparisons:
     from epiderive.analysis.sensitivity import sensitivity
 
     place = disease_free_place(model, numbers(values))
+    if _generation_at(model, place) is None:
+        return
     sizes = sorted(
         ((float(_derived(table, [table.of], place)[0]), k, table) for k, table in enumerate(sensitivity(model)))
     )

@@ -9,6 +9,7 @@ from itertools import pairwise
 import sympy as sp
 from flint import arb, arb_mat, ctx
 
+from epiderive.algebra.calculus import symbols_of
 from epiderive.algebra.numbers import Number, Values, ball
 from epiderive.algebra.spectra import eigenvalues
 from epiderive.analysis.disease_free import disease_free
@@ -31,12 +32,25 @@ def moved(place: Place, symbols: Sequence[sp.Symbol], steps: Sequence[Number]) -
     return {**place, **{x: ball(place[x] + step).mid() for x, step in zip(symbols, steps, strict=True)}}
 
 
-def slopes(
-    expressions: Sequence[sp.Expr], symbols: Sequence[sp.Symbol], place: Place, step: float = STEP**2
-) -> arb_mat:
-    here = evaluated(expressions, place)
-    columns = ((evaluated(expressions, moved(place, [x], [arb(step)])) - here) / arb(step) for x in symbols)
-    return arb_mat([column.entries() for column in columns]).transpose().mid()
+def _evaluating(expressions: Sequence[sp.Expr], place: Place) -> Values:
+    """The values of the expressions and of all their parts."""
+    values = Values(place)
+    values.update({expression: values[expression] for expression in expressions})
+    return values
+
+
+def _holding_still(values: Values, symbol: sp.Symbol) -> Place:
+    """What has been evaluated and does not depend on a symbol, and so need not be evaluated again when that moves."""
+    return {part: value for part, value in values.items() if part == symbol or symbol not in symbols_of(part)}
+
+
+def slopes(expressions: Sequence[sp.Expr], symbols: Sequence[sp.Symbol], place: Place) -> arb_mat:
+    values, step = _evaluating(expressions, place), arb(STEP**2)
+    columns = []
+    for x in symbols:
+        beside = Values(moved(_holding_still(values, x), [x], [step]))
+        columns.append([(ball(beside[part]).mid() - ball(values[part]).mid()) / step for part in expressions])
+    return arb_mat(columns).transpose().mid()
 
 
 def settled(model: Model, states: Sequence[sp.Symbol], place: Place) -> Place:
@@ -85,9 +99,10 @@ def sign_changes(expression: sp.Expr, parameter: sp.Symbol, place: Place) -> Ite
         return {**place, parameter: (place[parameter] * 2**octaves).mid()}
 
     def value(octaves: arb) -> arb:
-        return evaluated([expression], at(octaves))[0, 0]
+        return evaluated([expression], {**still, **at(octaves)})[0, 0]
 
-    grid = (arb(k + 0.37) / 4 for k in range(-32, 32))  # round multiples are often poles
+    grid = [arb(k + 0.37) / 4 for k in range(-32, 32)]  # round multiples are often poles
+    still = _holding_still(_evaluating([expression], at(grid[0])), parameter)
     for (low, first), (high, last) in pairwise((octaves, value(octaves)) for octaves in grid):
         if first * last < 0:
             for _ in range(70):

@@ -1,5 +1,6 @@
 """The algebra beneath the derivations, against exact evaluation."""
 
+from contextlib import suppress
 from itertools import product
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from epiderive.algebra.calculus import Gradient, put
+from epiderive.algebra.factoring import factorization
 from epiderive.algebra.graphs import components, graph_of, reachable
 from epiderive.algebra.linear import Solver
 from epiderive.algebra.ring import Ring
@@ -142,3 +144,12 @@ def test_sparse_solver_agrees_with_a_dense_one(moves):
     rows = {i: {j: matrix[i, j] for j in range(6) if matrix[i, j]} for i in range(6)}
     found = Solver(rows, lambda entry: entry, lambda entry: entry)({0: sp.S.One, 3: sp.S(2)}, lambda _, entry: entry)
     assert [found.get(i, 0) for i in range(6)] == list(matrix.solve(sp.Matrix([1, 0, 0, 2, 0, 0])))
+
+
+@given(st.lists(RATIONAL, min_size=1, max_size=3))
+def test_the_quick_factorization_is_that_of_flint(parts):
+    whole = sp.Mul(*parts)
+    if not whole.has(sp.zoo, sp.nan):
+        with suppress(ZeroDivisionError):
+            polynomial = Ring(SYMBOLS).ratio(whole).top
+            assert factorization(polynomial) == polynomial.factor()

@@ -94,3 +94,13 @@ def test_what_runs_out_of_time_is_named(monkeypatch):
         with pytest.warns(ed.ModelWarning, match="leaves out the endemic states, the fold, .*: the time limit of 7 s"):
             found = {item.quantity for item in comparison.comparisons(SIR, "base", 7)}
         assert "R0" in found and "endemic state" not in found
+
+
+def test_r0_is_not_compared_where_a_hypothesis_of_the_method_fails():
+    """With a burst size below 1, V has a positive entry off its diagonal, and the formula for R0 is negative."""
+    V, n = sp.symbols("V n")
+    model = ed.Model({S: mu - beta * S * V - mu * S, I: beta * S * V - I, V: (n - 1) * I - gamma * V})
+    analysis = ed.analyze(model, timeout=None)
+    for size, applies in ((3, True), (0.5, False)):
+        rows = analysis.compare({beta: 6, gamma: 2, mu: 1, n: size})
+        assert all(row.agrees for row in rows) and ("R0" in [row.quantity for row in rows]) == applies
