@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from epiderive.algebra.factoring import factorization
 from epiderive.algebra.ring import TooLarge
 from epiderive.algebra.signs import NEGATIVE, ZERO, Sign
+from epiderive.kernel.facts import times
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, pseudo_remainder, variables
 
 _MOST_WORK = 25_000  # terms, summed over all steps
@@ -142,7 +143,7 @@ class Elimination:
     def _substituted(self, branch: Branch, index: int, value: Ratio) -> Branch | None:
         """The branch with an unknown solved, or None where that leaves nothing of interest."""
         positive = self._positive(branch)
-        signs = {a * b for a in self.sign(value.top, positive) for b in self.sign(value.bottom, positive) if b}
+        signs = times(self.sign(value.top, positive), self.sign(value.bottom, positive) - ZERO)
         if signs == NEGATIVE or index in positive and 1 not in signs:
             return None
 

@@ -3,7 +3,6 @@
 `sign` raises `Ambiguous` where a ball cannot tell, and `Point.decide` then repeats the work more accurately.
 """
 
-from collections.abc import Mapping, Sequence
 from functools import reduce
 from operator import add, mul
 from typing import Any
@@ -14,7 +13,6 @@ from flint import arb, ctx, fmpq
 from epiderive.algebra.ring import as_fmpq
 from epiderive.algebra.roots import Algebraic
 from epiderive.errors import Undecided
-from epiderive.kernel.ratio import Poly
 
 Number = Any  # int, fmpq, Algebraic or arb
 PRECISIONS = (192, 768)
@@ -114,49 +112,3 @@ def _power(base: Number, exponent: Number) -> Number:
     if sign(base) < 0 or sign(exponent) <= 0:
         raise ZeroDivisionError("a power is not real")
     return fmpq(0)
-
-
-def polynomial_value(polynomial: Poly, values: Mapping[int, Number]) -> Number:
-    """The value of a FLINT polynomial, given those of its variables by index."""
-    powers: list[list[Number]] = []
-    for index, degree in enumerate(polynomial.degrees()):
-        powers.append([1])
-        for _ in range(degree):
-            powers[-1].append(powers[-1][-1] * values[index])
-    total = fmpq(0)
-    for exponents, term in polynomial.terms():
-        for row, k in zip(powers, exponents, strict=True):
-            term = row[k] * term if k else term
-        total = term + total
-    return total
-
-
-def trimmed(coefficients: Sequence[Number]) -> list[Number]:
-    """A polynomial's coefficients, from the leading one down, without leading zeros."""
-    start = next((k for k, number in enumerate(coefficients) if not is_zero(number)), len(coefficients))
-    return list(coefficients[start:])
-
-
-def long_division(top: Sequence[Number], bottom: Sequence[Number]) -> tuple[list[Number], list[Number]]:
-    """Quotient and remainder, with coefficients from the leading one down."""
-    quotient, rest, inverse = [], list(top), divide(1, bottom[0])
-    while len(rest) >= len(bottom):
-        quotient.append(rest[0] * inverse)
-        rest = [a - quotient[-1] * b for a, b in zip(rest[1:], bottom[1:], strict=False)] + rest[len(bottom) :]
-    return quotient, trimmed(rest)
-
-
-def common_divisor(first: Sequence[Number], second: Sequence[Number], least: int = 0) -> list[Number]:
-    """The greatest common divisor. Knowing its `least` degree spares a test for zero, which no ball can pass."""
-    first, second = trimmed(first), trimmed(second) if len(second) > least else []
-    while len(second) > least + 1:
-        first, second = second, long_division(first, second)[1]
-    return second or first
-
-
-def derivative(coefficients: Sequence[Number]) -> list[Number]:
-    return [number * (len(coefficients) - k) for k, number in enumerate(coefficients[:-1], 1)]
-
-
-def squarefree(coefficients: Sequence[Number]) -> list[Number]:
-    return long_division(coefficients, common_divisor(coefficients, derivative(coefficients)))[0]

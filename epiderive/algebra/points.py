@@ -9,7 +9,8 @@ from typing import TypeVar
 import sympy as sp
 from flint import arb, ctx, fmpq, fmpq_poly
 
-from epiderive.algebra.numbers import PRECISIONS, Ambiguous, Number, Values, ball, polynomial_value, sign
+from epiderive.algebra.numbers import PRECISIONS, Ambiguous, Number, Values, ball, sign
+from epiderive.algebra.polynomials import polynomial_value
 from epiderive.algebra.ring import as_fmpq
 from epiderive.algebra.roots import Algebraic, Root
 from epiderive.errors import Undecided

@@ -11,6 +11,7 @@ from epiderive.frozen import FrozenMap
 from epiderive.kernel.ratio import Poly, Ratio, context
 
 Definitions = Mapping[sp.Expr, sp.Expr]
+Terms = dict[tuple[int, ...], fmpq]
 _NONE: Definitions = FrozenMap()
 
 
@@ -23,6 +24,11 @@ class TooLarge(Undecided):
 
 def size(value: Ratio) -> int:
     return max(len(value.top), len(value.bottom))
+
+
+def terms_of(polynomial: Poly) -> Terms:
+    """Each tuple of exponents with its coefficient."""
+    return {tuple(map(int, powers)): number for powers, number in polynomial.terms()}
 
 
 def generators(expressions: Iterable[sp.Expr], definitions: Definitions = _NONE) -> list[sp.Expr]:

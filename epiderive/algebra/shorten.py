@@ -12,12 +12,11 @@ from flint import fmpq
 from epiderive.algebra.calculus import symbols_of
 from epiderive.algebra.factoring import factorization
 from epiderive.algebra.names import length
-from epiderive.algebra.ring import Ring, TooLarge, generators, rational
+from epiderive.algebra.ring import Ring, Terms, TooLarge, generators, rational, terms_of
 from epiderive.kernel.ratio import Poly, Ratio
 
 _MOST_TERMS = 600
 _SEARCH = 250  # terms visited before the search turns greedy
-_Terms = dict[tuple[int, ...], Any]
 
 
 class _Product(NamedTuple):
@@ -38,7 +37,7 @@ class _Product(NamedTuple):
 class _KnownSum(NamedTuple):
     shown: _Product
     body: Poly
-    terms: _Terms
+    terms: Terms
     variables: set[int]
 
 
@@ -72,7 +71,7 @@ class Writer:
             if symbols_of(body) <= inside and all(part in self.ring.index for part in generators([body])):
                 value = self.ring.ratio(body)
                 if value.bottom.is_one() and len(value.top) > 1:
-                    found.append(_KnownSum(_single(shown), value.top, _terms(value.top), {*value.variables()}))
+                    found.append(_KnownSum(_single(shown), value.top, terms_of(value.top), {*value.variables()}))
         return found
 
     def __call__(self, value: Ratio) -> sp.Expr:
@@ -104,7 +103,7 @@ class Writer:
 
     def _product(self, polynomial: Poly) -> _Product:
         if len(polynomial) <= 1:
-            return self._monomial(*next(iter(_terms(polynomial).items()), ((), 0)))
+            return self._monomial(*next(iter(terms_of(polynomial).items()), ((), 0)))
         key = str(polynomial)
         if key not in self._known:
             number, factors = factorization(polynomial)
@@ -121,7 +120,7 @@ class Writer:
                 if body * multiple == polynomial:
                     return shown._replace(number=multiple)
         self._visited += len(polynomial)
-        terms = _terms(polynomial)
+        terms = terms_of(polynomial)
         options: list[_Product] = []
         # mu + phi + theta reads better than k1 + theta.
         is_short = len(terms) == 2 or len(terms) == 3 and polynomial.total_degree() == 1
@@ -132,7 +131,7 @@ class Writer:
         options = options or [_sum(*(self._monomial(*term) for term in terms.items()))]
         return min(options, key=lambda plan: plan.length)
 
-    def _splits(self, polynomial: Poly, terms: _Terms) -> Iterator[tuple[_Product, Poly, Poly]]:
+    def _splits(self, polynomial: Poly, terms: Terms) -> Iterator[tuple[_Product, Poly, Poly]]:
         """Ways to write it as divisor * quotient + rest without cancellation, the most promising first."""
         ring = self.ring.context
         counts = [len(terms) - column.count(0) for column in zip(*terms, strict=True)]
@@ -164,13 +163,7 @@ def _spread(fraction: sp.Expr) -> sp.Expr:
     return spread if length(spread) < length(fraction) else fraction
 
 
-def _terms(polynomial: Poly) -> _Terms:
-    return {
-        tuple(map(int, powers)): number for powers, number in zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
-    }
-
-
-def _contained(terms: _Terms, divisor: _Terms) -> _Terms:
+def _contained(terms: Terms, divisor: Terms) -> Terms:
     """A quotient q, as large as a greedy choice gives, such that each term of q * divisor is part of one there is."""
     left, quotient = dict(terms), {}
     first = next(iter(divisor))

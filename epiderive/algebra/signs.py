@@ -17,12 +17,13 @@ from sympy.logic.boolalg import Boolean
 from epiderive.algebra.calculus import symbols_of
 from epiderive.algebra.factoring import factorization
 from epiderive.algebra.ring import Ring, TooLarge
+from epiderive.kernel.facts import times
+from epiderive.kernel.formula import ANY, SIGNS
 from epiderive.kernel.ratio import Poly, Ratio, coefficients, variables
 
 Sign = frozenset[int]  # the signs that a quantity may take
-ANY, POSITIVE, NEGATIVE, ZERO = frozenset({-1, 0, 1}), frozenset({1}), frozenset({-1}), frozenset({0})
-NONNEGATIVE, NONPOSITIVE = POSITIVE | ZERO, NEGATIVE | ZERO
-_OF_RELATION = {">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSITIVE, "==": ZERO, "!=": ANY - ZERO}
+POSITIVE, NEGATIVE, ZERO, NONNEGATIVE, NONPOSITIVE = (SIGNS[relation] for relation in (">", "<", "==", ">=", "<="))
+Application = tuple[tuple[str, tuple[int, ...]], tuple[sp.Expr, ...]]
 _BUDGET = 20_000
 _MOST_NAMES = 24  # a formula that rests on more is not written out
 
@@ -34,19 +35,16 @@ class _Range(NamedTuple):
     ends: tuple[int, ...]
 
 
-def _times(left: Sign, right: Sign) -> Sign:
-    return frozenset(a * b for a in left for b in right)
-
-
 def _plus(left: Sign, right: Sign) -> Sign:
     return ANY if {-1, 1} <= left | right else frozenset(a or b for a in left for b in right)
 
 
 def _power(base: Sign, exponent: int) -> Sign:
+    """Where the power is defined."""
     return frozenset(a ** (2 + exponent % 2) for a in base if a or exponent > 0) or ANY
 
 
-def application(part: sp.Expr) -> tuple[tuple[str, tuple[int, ...]], tuple[sp.Expr, ...]] | None:
+def application(part: sp.Expr) -> Application | None:
     """For an unspecified function or a derivative of one: its name with the orders of derivation, and the point."""
     at = dict(zip(part.variables, part.point, strict=True)) if isinstance(part, sp.Subs) else {}
     inner = part.expr if at else part
@@ -65,7 +63,7 @@ class Signs:
         self._states = frozenset(states)
         self._stated: dict[sp.Expr, Sign] = dict.fromkeys(self._states, NONNEGATIVE)
         self._relations: list[tuple[sp.Expr, Sign]] = []  # those that are more than the sign of a symbol
-        self._functions: list[sp.Expr] = []
+        self._functions: list[tuple[sp.Expr, Application]] = []
         self._read: dict[sp.Expr, Sign] = {}
         self._found: dict[sp.Expr, Sign] = {}
         self.assume(conditions)
@@ -75,7 +73,7 @@ class Signs:
             if condition.is_Relational:
                 condition = condition.reversed if condition.lhs is sp.S.Zero else condition
                 left, right = condition.args
-                self.state(left if right is sp.S.Zero else left - right, _OF_RELATION[condition.rel_op])
+                self.state(left if right is sp.S.Zero else left - right, SIGNS[condition.rel_op])
         self._forget()
 
     def state(self, expression: sp.Expr, sign: Sign) -> None:
@@ -85,8 +83,8 @@ class Signs:
             self._read.clear()
             self._found = {}
             return
-        if application(expression):
-            self._functions.append(expression)
+        if applied := application(expression):
+            self._functions.append((expression, applied))
         else:
             self._relations.append((expression, sign))
             self._forget()
@@ -126,8 +124,7 @@ class Signs:
             chart = self._charted()
             self._found[expression] = sign  # a definition may lead back here
             if expression.is_Mul:
-                of_factors = reduce(_times, map(self, expression.args))
-                sign &= of_factors
+                sign &= reduce(times, map(self, expression.args))
             elif expression.is_Pow and expression.exp.is_Integer:
                 sign &= _power(self(expression.base), int(expression.exp))
             else:
@@ -161,7 +158,7 @@ class Signs:
         if part.is_Symbol:
             return self.as_written(self.definitions[part]) if part in self.definitions else ANY
         if part.is_Add or part.is_Mul:
-            return reduce(_plus if part.is_Add else _times, map(self.as_written, part.args))
+            return reduce(_plus if part.is_Add else times, map(self.as_written, part.args))
         if part.is_Pow and part.exp.is_Integer:
             return _power(self.as_written(part.base), int(part.exp))
         if part.is_Pow:
@@ -185,10 +182,10 @@ class Signs:
 
     def _of_function(self, part: sp.Expr) -> Sign:
         """What is assumed of F at positive states holds weakly on their boundary; F(S, 0) speaks of all S."""
-        sign, applied = ANY, application(part)
-        for known in self._functions if applied else ():
-            assert applied
-            ((name, orders), point), ((stated_name, stated_orders), pattern) = applied, application(known) or applied
+        if not (applied := application(part)):
+            return ANY
+        sign, ((name, orders), point) = ANY, applied
+        for known, ((stated_name, stated_orders), pattern) in self._functions:
             if name != stated_name or len(point) != len(pattern) or not all(map(self.nonnegative, point)):
                 continue
             free = [x in self._states and pattern.count(x) == 1 for x in pattern]
@@ -210,14 +207,14 @@ class Signs:
             return ANY
 
     def _of_ratio(self, value: Ratio, ring: Ring) -> Sign:
-        return _times(self._of_polynomial(value.top, ring), _power(self._of_polynomial(value.bottom, ring), -1))
+        return times(self._of_polynomial(value.top, ring), _power(self._of_polynomial(value.bottom, ring), -1))
 
     def _of_polynomial(self, polynomial: Poly, ring: Ring) -> Sign:
         sign = self.of_coefficients(polynomial, ring)
         if sign == ANY and len(polynomial) <= 300:
             number, factors = factorization(polynomial)
             signs = (_power(self._of_factor(factor, ring), k) for factor, k in factors)
-            sign = reduce(_times, signs, POSITIVE if number > 0 else NEGATIVE)
+            sign = reduce(times, signs, POSITIVE if number > 0 else NEGATIVE)
         return sign
 
     def _of_factor(self, polynomial: Poly, ring: Ring) -> Sign:
@@ -231,7 +228,7 @@ class Signs:
             ring.expanded(part) * root.base ** (k // 2) for k, part in enumerate(coefficients(polynomial, roots[0]))
         ]
         a, b = sp.Add(*parts[::2]), sp.Add(*parts[1::2])
-        first, second = self(a), _times(self(b), self(root))
+        first, second = self(a), times(self(b), self(root))
         if (sign := _plus(first, second)) != ANY:
             return sign
         excess = self(a**2 - b**2 * root.base)
@@ -278,10 +275,10 @@ class Signs:
         if self._chart is None:
             self._chart = {}
             for expression, sign in sorted(self._relations, key=lambda pair: len(symbols_of(pair[0]))):
-                if sign <= NONNEGATIVE or sign <= NONPOSITIVE:
-                    self._impose(
-                        expression if 1 in sign else -expression, sign if 1 in sign else _times(sign, NEGATIVE)
-                    )
+                if sign <= NONNEGATIVE and 1 in sign:
+                    self._impose(expression, sign)
+                elif sign <= NONPOSITIVE:
+                    self._impose(-expression, times(sign, NEGATIVE))
             self._found = {}
         return self._chart
 

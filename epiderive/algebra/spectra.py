@@ -5,16 +5,8 @@ from typing import Literal
 
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, ctx, fmpq, fmpq_mat
 
-from epiderive.algebra.numbers import (
-    Ambiguous,
-    Number,
-    ball,
-    common_divisor,
-    divide,
-    is_zero,
-    sign,
-    squarefree,
-)
+from epiderive.algebra.numbers import Ambiguous, Number, ball, divide, is_zero, sign
+from epiderive.algebra.polynomials import common_divisor, squarefree
 from epiderive.algebra.roots import Algebraic
 from epiderive.kernel.matrices import blocks, submatrix
 

@@ -8,18 +8,9 @@ from itertools import count, product
 import sympy as sp
 from flint import ctx, fmpq, fmpq_poly
 
-from epiderive.algebra.numbers import (
-    PRECISIONS,
-    Ambiguous,
-    Number,
-    Values,
-    common_divisor,
-    divide,
-    polynomial_value,
-    sign,
-    squarefree,
-)
+from epiderive.algebra.numbers import PRECISIONS, Ambiguous, Number, Values, divide, sign
 from epiderive.algebra.points import Point
+from epiderive.algebra.polynomials import common_divisor, polynomial_value, squarefree
 from epiderive.algebra.ring import Ring
 from epiderive.algebra.roots import Algebraic, Root, real_roots
 from epiderive.algebra.triangular import Range, System, irreducible, triangular
@@ -41,7 +32,7 @@ def real_solutions(
     """
     ring = system_ring(unknowns)
     found: list[Point] = []
-    for part in components(ring, polynomial_system(ring, equations, nonzero, nonnegative, positive)):
+    for part in triangular_parts(ring, polynomial_system(ring, equations, nonzero, nonnegative, positive)):
         if part.unknown:
             return None
         found += points(ring, part)
@@ -84,7 +75,7 @@ def _powers(expression: sp.Expr, ring: Ring) -> Iterator[sp.Pow]:
             yield from _powers(argument, ring)
 
 
-def components(ring: Ring, system: System) -> Iterator[System]:
+def triangular_parts(ring: Ring, system: System) -> Iterator[System]:
     """The triangular systems, without those whose constant coordinates already allow no real solution."""
     return (part for part in triangular(system) if not part.unknown or points(ring, _constant_part(part)))
 
@@ -126,7 +117,7 @@ def _where_nonzero(found: Iterable[Point], polynomials: Sequence[Poly]) -> Itera
     for point in found:
         if (conjugates := (point.minimal, point.steps)) in excluded:
             continue
-        if all(sign_at(point, polynomial) for polynomial in polynomials):
+        if all(_sign_at(point, polynomial) for polynomial in polynomials):
             yield point
         else:
             excluded.append(conjugates)
@@ -147,7 +138,7 @@ def sample(ring: Ring, system: System) -> Iterator[Point]:
             yield from () if part.unknown else points(ring, part)
 
 
-def sign_at(point: Point, polynomial: Poly) -> int:
+def _sign_at(point: Point, polynomial: Poly) -> int:
     def signed(values: Values) -> int:
         try:
             return sign(polynomial_value(polynomial, point.indexed(values)))
@@ -177,8 +168,8 @@ def _is_plainly_zero(point: Point, polynomial: Poly) -> bool:
 
 def _in_range(ring: Ring, system: System, point: Point) -> bool:
     variable = ring.context.gen
-    return all(sign_at(point, variable(index)) > 0 for index in sorted(system.positive)) and all(
-        sign_at(point, variable(index) - low) >= 0 >= sign_at(point, variable(index) - high)
+    return all(_sign_at(point, variable(index)) > 0 for index in sorted(system.positive)) and all(
+        _sign_at(point, variable(index) - low) >= 0 >= _sign_at(point, variable(index) - high)
         for index, (low, high) in system.ranges
     )
 
@@ -222,7 +213,7 @@ def _lifts(point: Point, level: _Level, bounds: Range) -> list[Point]:
         return [Point(point.symbols, root, ((index, Ratio(generator)),)) for root in roots]
     if len(polynomials) > 1 and (value := _single_common_root(point, level)) is not None:
         lifted = point.extended([(index, value)])
-        return [] if any(sign_at(lifted, polynomial) for polynomial in polynomials[2:]) else [lifted]
+        return [] if any(_sign_at(lifted, polynomial) for polynomial in polynomials[2:]) else [lifted]
     known = point.indexed(point.sharpest())
     exact = [[polynomial_value(part, known) for part in reversed(coefficients(p, index))] for p in polynomials]
     common: list[Number] = reduce(common_divisor, exact, [])
@@ -236,10 +227,10 @@ def _lifts(point: Point, level: _Level, bounds: Range) -> list[Point]:
 
 def _single_common_root(point: Point, level: _Level) -> Ratio | None:
     """The common root of the first two polynomials, whose resultant vanishes, from their linear subresultant."""
-    if sign_at(point, level.resultant) or not sign_at(point, coefficients(level.pair[1], level.index)[-1]):
+    if _sign_at(point, level.resultant) or not _sign_at(point, coefficients(level.pair[1], level.index)[-1]):
         return None
     constant, *slope = coefficients(level.subresultant, level.index)
-    return Ratio(-constant, slope[0]) if slope and sign_at(point, slope[0]) else None
+    return Ratio(-constant, slope[0]) if slope and _sign_at(point, slope[0]) else None
 
 
 def _polynomial(number: Number, generator: Poly) -> Poly:

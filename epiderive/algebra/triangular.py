@@ -125,15 +125,11 @@ def _cases(system: System) -> list[System]:
         system = replace(system, equations=tuple(single))
         return _reduced(system) if any(set(variables(equation)) - system.kept for equation in single) else [system]
     first, *rest = sorted(products, key=len)
-    others = (*single, *(_product(factors) for factors in rest))
+    others = (*single, *(prod(factors) for factors in rest))
     return [
         replace(system, equations=(factor, *others), nonzero=(*system.nonzero, *first[:k]))
         for k, factor in enumerate(first)
     ]
-
-
-def _product(factors: Sequence[Poly]) -> Poly:
-    return factors[0] * _product(factors[1:]) if len(factors) > 1 else factors[0]
 
 
 def _vanishing_factors(system: System, polynomial: Poly) -> list[Poly]:

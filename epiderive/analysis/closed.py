@@ -8,7 +8,7 @@ import sympy as sp
 from epiderive.algebra.calculus import ZERO, symbols_of
 from epiderive.algebra.graphs import graph_of, reachable
 from epiderive.analysis.contacts import gains
-from epiderive.analysis.infection import infected_states, listed
+from epiderive.analysis.infection import infected_states, name_list
 from epiderive.analysis.populations import groups
 from epiderive.analysis.setting import free_name
 from epiderive.model import Model
@@ -45,7 +45,7 @@ def closed_size(
     for bound in map(model.expand, model.region if is_all else ()):
         if isinstance(bound, sp.Eq) and whole in bound.args:
             return bound.lhs + bound.rhs - whole, {}, ()
-    notice = f"the population is closed, so the disease-free {listed(block)} may have any size: took {{}}"
+    notice = f"the population is closed, so the disease-free {name_list(block)} may have any size: took {{}}"
     notice += ". Give the state in `disease_free` to settle it"
     contacts = [gain.flow.term for gain in gains(model) if gain.source in group and gain.kind == "paired"]
     divisors = {f.base for term in contacts for f in term.constant if f.is_Pow and f.base.is_Symbol and f.exp == -1}

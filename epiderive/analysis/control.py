@@ -15,7 +15,7 @@ from epiderive.algebra.names import formulas_in, needed, written_out
 from epiderive.algebra.ring import Ring, TooLarge
 from epiderive.algebra.signs import NONNEGATIVE, POSITIVE
 from epiderive.analysis.forms import as_root, required_generation, sheet_with_r0
-from epiderive.analysis.infection import listed
+from epiderive.analysis.infection import name_list
 from epiderive.analysis.radius import block_radii, largest
 from epiderive.analysis.results import CriticalValue, NextGeneration, TargetNumber
 from epiderive.analysis.sheet import BUDGET, Sheet
@@ -36,10 +36,8 @@ def transmission_parameter(model: Model) -> sp.Symbol:
         return set().union(*map(symbols_of, formulas_in([formulas, needed(found.let, formulas)])))
 
     entries = list(formulas_in(found.F))
-    direct, elsewhere = (
-        set().union(*map(symbols_of, entries)),
-        inside([found.V, [body for _, body in needed(found.let, found.F)]]),
-    )
+    direct = set().union(*map(symbols_of, entries))
+    elsewhere = inside([found.V, [body for _, body in needed(found.let, found.F)]])
     shares = set().union(*(symbols_of(f) for entry in entries for f in sp.Mul.make_args(entry) if ONE in f.args))
     sizes = {x for rate in model.rates.values() for x in sp.Add.make_args(put(rate, dict.fromkeys(model.states, ZERO)))}
     sizes = set().union(*map(symbols_of, sizes))
@@ -58,32 +56,28 @@ def transmission_parameter(model: Model) -> sp.Symbol:
     )
 
 
-def threshold_equation(sheet: Sheet, K: Rows, block: Block, radius: sp.Expr | None) -> tuple[sp.Expr, list[sp.Expr]]:
+def _of_block(sheet: Sheet, K: Rows, block: Block, radius: sp.Expr | None) -> tuple[sp.Expr, list[sp.Expr]]:
     """What vanishes where 1 is an eigenvalue of a block of K, and what is positive if that is its spectral radius."""
-    if radius is not None and not any(
-        part.is_Pow and not part.exp.is_Integer for part in sp.preorder_traversal(as_root(radius)[0])
-    ):
-        return 1 - as_root(radius)[0], []
+    if radius is not None:
+        body = as_root(radius)[0]
+        if all(power.exp.is_Integer for power in body.atoms(sp.Pow)):
+            return 1 - body, []
     *minors, last = leading_minors(sheet, difference(identity(block), restricted(K, block)))
     return last, minors
 
 
-def critical_blocks(
+def threshold_equations(
     sheet: Sheet, found: NextGeneration, parameter: sp.Symbol
 ) -> list[tuple[Block, sp.Expr, list[sp.Expr]]]:
     """Each block of K that depends on the parameter, with its equation, and what is positive if R0 = 1 there."""
     K = as_rows(found.K, found.types)
-    tests = {block: threshold_equation(sheet, K, block, radius) for block, radius in found.blocks}
+    tests = {block: _of_block(sheet, K, block, radius) for block, radius in found.blocks}
     moving = {parameter, *dict(sheet.depending([parameter]))}
-    made = [
-        (
-            block,
-            equation,
-            minors + [x for other, (last, first) in tests.items() if other != block for x in (*first, last)],
-        )
-        for block, (equation, minors) in tests.items()
-        if not moving.isdisjoint(symbols_of(equation))
-    ]
+    made = []
+    for block, (equation, minors) in tests.items():
+        if not moving.isdisjoint(symbols_of(equation)):
+            others_below_one = [x for other, (last, first) in tests.items() if other != block for x in (*first, last)]
+            made.append((block, equation, minors + others_below_one))
     if not made:
         raise Undecided(f"R0 does not depend on {parameter}")
     return made
@@ -94,7 +88,7 @@ def critical_value(model: Model, parameter: sp.Symbol | None = None, first_only:
     """The values of a parameter at which R0 = 1; with `first_only`, through the first strain that depends on it."""
     parameter = parameter or transmission_parameter(model)
     sheet = sheet_with_r0(model, "zs")
-    blocks = critical_blocks(sheet, required_generation(model), parameter)[: 1 if first_only else None]
+    blocks = threshold_equations(sheet, required_generation(model), parameter)[: 1 if first_only else None]
     moving = sheet.depending([parameter])
     values, conditions = [], []
     for _, equation, positive in blocks:
@@ -146,7 +140,8 @@ def type_number(model: Model, states: Sequence[sp.Symbol]) -> TargetNumber:
 
 def _require_types(found: NextGeneration, states: Sequence[sp.Symbol]) -> None:
     if others := [state for state in states if state not in found.types]:
-        raise InputError(f"no new infections enter {listed(others)}; they enter {listed(found.types) or 'no state'}")
+        entered = name_list(found.types) or "no state"
+        raise InputError(f"no new infections enter {name_list(others)}; they enter {entered}")
 
 
 @lru_cache(maxsize=64)

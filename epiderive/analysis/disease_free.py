@@ -13,7 +13,7 @@ from epiderive.algebra.linear import Rows, scaled
 from epiderive.algebra.names import length, needed, written_out
 from epiderive.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE
 from epiderive.analysis.closed import closed_size, susceptible_states
-from epiderive.analysis.infection import infected_states, listed
+from epiderive.analysis.infection import infected_states, name_list
 from epiderive.analysis.results import DiseaseFree
 from epiderive.analysis.sheet import Sheet
 from epiderive.analysis.solving import inverted, is_overdetermined, polynomial_in, roots, separated, solutions
@@ -66,7 +66,7 @@ class _Search:
         table = ((state, model.expand(value)) for state, value in model.disease_free.items())
         self.table = {state: value for state, value in table if symbols_of(value).isdisjoint(model.states)}
         if wrong := [state for state in self.infected if self.table.get(state, ZERO) is not ZERO]:
-            raise ModelError([f"disease_free: {listed(wrong)} is infected, so it must be 0"])
+            raise ModelError([f"disease_free: {name_list(wrong)} is infected, so it must be 0"])
 
     def parts(self) -> list[_Part]:
         uninfected = [state for state in self.model.states if state not in self.infected]
@@ -171,7 +171,7 @@ class _Search:
             elif not left:
                 yield _Part({x: self._coordinate(x, value) for x, value in point.items()}, neutral=self._neutral(rates))
             elif len(left) > 1 or len(branch.equations) > 1:
-                raise Undecided(f"the disease-free values of {listed(left)} have no closed form")
+                raise Undecided(f"the disease-free values of {name_list(left)} have no closed form")
             elif found.is_transcendental(branch.equations[0]):
                 equation = put(found.ring.expanded(branch.equations[0]), point)
                 yield self._at_root(point, left[0], inverted(equation, left[0]), [])
@@ -205,7 +205,9 @@ class _Search:
             return _Part({**{x: put(value, empty) for x, value in point.items()}, **empty}, neutral=len(left))
         total = sp.Add(left[0], *point.values())
         if len(left) > 1 or not is_linear(total, left):
-            raise Undecided(f"the disease-free states form a continuum in {listed(left)}; give one in `disease_free`")
+            raise Undecided(
+                f"the disease-free states form a continuum in {name_list(left)}; give one in `disease_free`"
+            )
         size, free, notice = closed_size(self.model, block)
         self.sheet.signs.assume(sp.Gt(name, 0, evaluate=False) for name in free)
         value = {left[0]: (size - put(total, {left[0]: ZERO})) / derivative(total, left[0])}
@@ -285,6 +287,6 @@ def disease_free(model: Model) -> DiseaseFree | None:
     found = resting_state(model)
     if found and (counters := [state for state in model.states if state not in found.coordinates]):
         raise Undecided(
-            f"{listed(counters)} only counts and never comes to rest, so there is no equilibrium; remove it"
+            f"{name_list(counters)} only counts and never comes to rest, so there is no equilibrium; remove it"
         )
     return found

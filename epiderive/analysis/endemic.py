@@ -14,7 +14,7 @@ from epiderive.algebra.ring import Ring, TooLarge
 from epiderive.algebra.signs import NEGATIVE
 from epiderive.analysis.forms import Forms
 from epiderive.analysis.formulations import Formulation, endemic_sheet, formulations
-from epiderive.analysis.infection import infected_states, listed
+from epiderive.analysis.infection import infected_states, name_list
 from epiderive.analysis.results import Endemic
 from epiderive.analysis.sheet import Sheet
 from epiderive.analysis.solving import Solutions, is_overdetermined, polynomial_in, separated, solutions
@@ -62,10 +62,10 @@ def _family(sheet: Sheet, formulation: Formulation, found: Solutions, branch: Br
     values = {ring.symbols[i]: value for i, value in branch.values().items()}
     left = [x for x in formulation.unknowns if x not in values]
     if len(left) > len(branch.equations):
-        raise Undecided(f"the endemic equilibria form a continuum, in which {listed(left)} may vary")
+        raise Undecided(f"the endemic equilibria form a continuum, in which {name_list(left)} may vary")
     if len(branch.equations) > 1:
         raise Undecided(
-            f"the equilibrium equations were reduced to {len(branch.equations)}, in {listed(left)}, and no further"
+            f"the equilibrium equations were reduced to {len(branch.equations)}, in {name_list(left)}, and no further"
         )
     sheet.signs.assume(sp.Gt(x, 0, evaluate=False) for x in left)
     forms = Forms(sheet)
@@ -81,14 +81,14 @@ def _family(sheet: Sheet, formulation: Formulation, found: Solutions, branch: Br
     if parts and None not in signs and len({*signs} - {0}) == 1:  # Descartes: no positive root
         return None
     nonzero = _nonzero(forms, found)
-    if (
-        arranged := _arranged(forms, {x: point[x] for x in states if x in point and x not in absent}, absent, left)
-    ) is None:
+    arranged = _arranged(forms, {x: point[x] for x in states if x in point and x not in absent}, absent, left)
+    if arranged is None:
         return None
-    coordinates = FrozenMap({**dict.fromkeys(absent, ZERO), **{x: x for x in left if x in states}, **arranged[0]})
+    present, conditions = arranged
+    coordinates = FrozenMap({**dict.fromkeys(absent, ZERO), **{x: x for x in left if x in states}, **present})
     meaning = formulation.meaning if left and left[0] not in states else None
     return forms.done(
-        Endemic(coordinates, absent, left[0] if left else None, meaning, equation, parts, signs, arranged[1], nonzero)
+        Endemic(coordinates, absent, left[0] if left else None, meaning, equation, parts, signs, conditions, nonzero)
     )
 
 

@@ -42,9 +42,8 @@ def _of_family(model: Model, family: Endemic) -> Fold | None:
     generic = sp.symbols(f"x:{len(parts)}", cls=sp.Dummy)
     discriminant = put(sp.Poly(generic, sp.Dummy()).discriminant(), dict(zip(generic, names, strict=True)))
     power = forms.numbers[0][0] if len(forms.numbers) == 1 else None
-    scale = (
-        sheet.short(parts[-1] / (1 - power)) if power is not None else terms.R0
-    )  # the constant term is scale (1 - R0)
+    # The constant term is scale (1 - R0).
+    scale = sheet.short(parts[-1] / (1 - power)) if power is not None else terms.R0
     way = None if scale.has(terms.R0) else sheet.signs.strict(scale)
     backward = sheet.relation(-way * put(parts[-2], {terms.R0: ONE})) if way else None
     critical, conditions = None, ()

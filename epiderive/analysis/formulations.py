@@ -118,21 +118,16 @@ def _with_force(model: Model, rates: Rates) -> Iterator[Formulation]:
 
 def _linear_part_first(model: Model, rates: Rates, linear: list[sp.Symbol]) -> Iterator[Formulation]:
     """States with linear equations, such as later stages, are solved in named multiples of the others."""
-    sheet = Sheet(model, "bg")
-    others = [
-        x
-        for x in _ordered(model, next((x for x in _infectious(model) if x not in linear), model.states[0]))
-        if x not in linear
-    ]
+    sheet = Sheet(model, "bgQ")
+    kept = next((x for x in _infectious(model) if x not in linear), model.states[0])
+    others = [x for x in _ordered(model, kept) if x not in linear]
+    if len(others) > _MOST:
+        return
     gradient = Gradient(model.states, dict.fromkeys(model.states, ZERO))
     rows = {x: {y: -sheet.short(-a) for y, a in gradient(rates[x]).items()} for x in linear}
     matrix = restricted(rows, linear)
     solve = sheet.solver(scaled(matrix, -1))
-    if not all(sheet.signs.strict(divisor) for divisor in solve.divisors) and not (
-        is_cooperative(sheet, matrix) and leaks(sheet, matrix)
-    ):
-        return
-    if len(others) > _MOST:
+    if not (all(map(sheet.signs.strict, solve.divisors)) or is_cooperative(sheet, matrix) and leaks(sheet, matrix)):
         return
     sources = {y: {x: rows[x][y] for x in linear if y in rows[x]} for y in others}
     sources[sp.S.One] = {x: gradient.value(rates[x]) for x in linear}

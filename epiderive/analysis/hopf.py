@@ -28,7 +28,7 @@ def hopf(model: Model, parameter: sp.Symbol | None = None) -> tuple[Hopf, ...]:
     if linear.polynomial is None:
         raise Undecided("the characteristic polynomial at the endemic state is too large to write out")
     parameter = parameter or _usual_parameter(model)
-    sheet = Sheet(model, "rf", linear.let, (sp.Gt(state, 0, evaluate=False) for state in model.states))
+    sheet = Sheet(model, "rfP", linear.let, (sp.Gt(state, 0, evaluate=False) for state in model.states))
     jacobian = as_rows(linear.jacobian, linear.states)
     return tuple(
         _of_factor(sheet.fork(), jacobian, factor, parameter) for factor in linear.factors if len(factor.symbols) > 1

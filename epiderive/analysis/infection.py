@@ -13,7 +13,7 @@ from epiderive.frozen import FrozenMap
 from epiderive.model import Model
 
 
-def listed(states: Iterable[sp.Symbol]) -> str:
+def name_list(states: Iterable[sp.Symbol]) -> str:
     return ", ".join(state.name for state in states)
 
 
@@ -48,9 +48,10 @@ def _infected(model: Model) -> tuple[Group, tuple[str, ...]]:
     if not chosen:
         raise Undecided("no state drives its own increase, so none is evidently infected; list them in `infected`")
     states = _in_order(model, set().union(*chosen))
+    others = _in_order(model, set().union(*doubtful))
     notice = (
-        f"took {listed(states)} as infected, and not {listed(_in_order(model, set().union(*doubtful)))}, which also "
-        "grows by contact, as a predator or an immune response does; list the infected states in `infected`"
+        f"took {name_list(states)} as infected, and not {name_list(others)}, which also grows by contact, "
+        "as a predator or an immune response does; list the infected states in `infected`"
     )
     return states, (notice,) if doubtful else ()
 

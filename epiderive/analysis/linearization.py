@@ -23,7 +23,7 @@ from epiderive.analysis.reproduction import sheet_at
 from epiderive.analysis.results import Disc, Factor, Linearization
 from epiderive.analysis.setting import free_letter, free_name
 from epiderive.analysis.sheet import Sheet
-from epiderive.analysis.spectrum import LARGEST, coefficients_of, each_coefficient, routh_hurwitz
+from epiderive.analysis.spectrum import LARGEST, coefficients_of, each_coefficient, lienard_chipart
 from epiderive.errors import InputError, Undecided
 from epiderive.kernel.matrices import characteristic
 from epiderive.kernel.ratio import Ratio, coefficients
@@ -44,7 +44,7 @@ def linearization(model: Model, at: str) -> Linearization:
     sheet = Sheet(model, "XYZ", given=(sp.Gt(state, 0, evaluate=False) for state in model.states))
     rows, diagonals = named_jacobian(sheet, model.states), diagonal_forms(sheet)
     shown = {i: {**row, i: sheet.best([diagonals[i], row.get(i, ZERO)])} for i, row in rows.items()}
-    parts = _parts(sheet, shown, _factors(rows, lambda block: _endemic_factors(sheet, block, diagonals)), "ab")
+    parts = _parts(sheet, shown, _factors(rows, lambda block: _endemic_factors(sheet, block, diagonals)), "abmM")
     return sheet.done(Linearization("endemic", model.states, as_matrix(shown, model.states), model.states, *parts))
 
 
@@ -60,7 +60,7 @@ def _at_disease_free(model: Model) -> Linearization:
         ring, found = _factored(sheet, block)
         return [(forms(sheet.writer(ring)(a)) for a in factor) for factor in found]
 
-    parts = _parts(sheet, rows, _factors(rows, lambda block: _readable(sheet, block, factors)), "ce", forms.plain)
+    parts = _parts(sheet, rows, _factors(rows, lambda block: _readable(sheet, block, factors)), "cevW", forms.plain)
     return forms.done(Linearization("dfe", states, as_matrix(rows, states), (), *parts))
 
 
@@ -166,7 +166,7 @@ def _parts(
 def _conditions(
     sheet: Sheet, symbols: Monic, monic: Monic, plain: Callable[[sp.Expr], sp.Expr]
 ) -> Iterator[tuple[sp.Expr, sp.Expr | None, bool | None]]:
-    for condition in routh_hurwitz(symbols):
+    for condition in lienard_chipart(symbols):
         full = put(condition, dict(zip(symbols, monic, strict=True)))
         short = sheet.short(full) if len(monic) == 3 and condition not in symbols and length(full) < 80 else full
         sign = sheet.signs(plain(short)) if length(short) < 300 else frozenset({-1, 1})

@@ -12,7 +12,7 @@ from epiderive.algebra.linear import Rows, as_matrix, determinant, difference, e
 from epiderive.algebra.names import Let, length
 from epiderive.algebra.signs import NONNEGATIVE
 from epiderive.analysis.disease_free import resting_state
-from epiderive.analysis.infection import infection, listed
+from epiderive.analysis.infection import infection, name_list
 from epiderive.analysis.radius import block_radii, largest, rank
 from epiderive.analysis.results import Check, DiseaseFree, NextGeneration
 from epiderive.analysis.setting import named_sums
@@ -130,8 +130,8 @@ def _require_invariant_face(sheet: Sheet, infected: Sequence[sp.Symbol], arrivin
         for rate in (sheet.model.rates[state], arriving.get(state, ZERO)):
             if not sheet.is_zero(sheet.settled(absent(rate), f"without infection, the equation of {state}")):
                 raise Undecided(
-                    f"{state} has the inflow {absent(rate)} without {listed(infected)}, so the next-generation method "
-                    "does not apply; if an infected state was eliminated, declare the full system"
+                    f"{state} has the inflow {absent(rate)} without {name_list(infected)}, so the next-generation "
+                    "method does not apply; if an infected state was eliminated, declare the full system"
                 )
 
 

@@ -58,9 +58,8 @@ def _stopping(terms: list[Term], ends: set[tuple[sp.Symbol, sp.Expr]]) -> list[d
     found: list[set[tuple[sp.Symbol, sp.Expr]]] = []
     sizes = range(1, len(useful) + 1) if len(useful) <= 12 else [len(useful)]
     for chosen in (set(chosen) for size in sizes for chosen in combinations(useful, size)):
-        if not any(smaller <= chosen for smaller in found) and set().union(*map(stops.__getitem__, chosen)) == set(
-            terms
-        ):
+        stopped = set().union(*(stops[end] for end in chosen))
+        if stopped == set(terms) and not any(smaller <= chosen for smaller in found):
             found.append(chosen)
     return [dict(sorted(chosen, key=str)) for chosen in found]
 

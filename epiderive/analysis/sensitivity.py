@@ -27,9 +27,8 @@ def sensitivity(model: Model) -> tuple[Sensitivity, ...]:
 def _indices(forms: Forms, power: sp.Expr, body: sp.Expr) -> Sensitivity:
     sheet = forms.sheet
     name, order = power.as_base_exp()
-    shares: dict[sp.Symbol, list[sp.Expr]] = defaultdict(
-        list
-    )  # the index of a product is the sum of those of its factors
+    # The index of a product is the sum of those of its factors.
+    shares: dict[sp.Symbol, list[sp.Expr]] = defaultdict(list)
     is_small = len(sheet.model.parameters) <= 30
     for factor in sp.Mul.make_args(body) if is_small else [body]:
         base, exponent = factor.as_base_exp() if factor.is_Pow and factor.exp.is_Rational else (factor, ONE)

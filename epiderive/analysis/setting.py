@@ -40,7 +40,7 @@ def free_name(model: Model, options: Iterable[str], besides: Iterable[sp.Expr] =
     return sp.Symbol(next(name for name in names if name.replace("_", "") not in used))
 
 
-def exit_rate(model: Model, state: sp.Symbol) -> sp.Expr:
+def _exit_rate(model: Model, state: sp.Symbol) -> sp.Expr:
     """The constant part of the rate at which individuals leave a state."""
     return sp.Add(*(loss.coefficient for loss in balances(model)[state].losses if loss.varying == {state}))
 
@@ -51,7 +51,7 @@ def named_sums(model: Model) -> Mapping[sp.Symbol, sp.Expr]:
     states = frozenset(model.states)
     own = ((name, body) for name, body in model.expansions.items() if body.is_Add)
     names = {body: name for name, body in own if states.isdisjoint(symbols_of(body))}
-    rates = dict.fromkeys(exit_rate(model, state) for state in model.states)
+    rates = dict.fromkeys(_exit_rate(model, state) for state in model.states)
     new = [rate for rate in rates if rate.is_Add and rate not in names]
     letter = free_letter(model, "khg")
     names |= {rate: sp.Symbol(f"{letter}{i}") for i, rate in enumerate(new, 1)}

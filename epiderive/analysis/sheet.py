@@ -16,7 +16,7 @@ from epiderive.algebra.linear import Rows, Solver
 from epiderive.algebra.names import Let, formulas_in, length, mapped, needed
 from epiderive.algebra.ring import Ring, TooLarge
 from epiderive.algebra.shorten import Writer
-from epiderive.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, Sign, application
+from epiderive.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Sign, application
 from epiderive.algebra.signs import ZERO as ALWAYS_ZERO
 from epiderive.analysis.results import Check, Result
 from epiderive.analysis.setting import defined_sums, free_letter, free_name, known_sums, named_sums, signs_of
@@ -59,7 +59,8 @@ class Sheet:
         elif body in self.names and not lasting:
             return self.names[body]
         else:
-            name = sp.Symbol(f"{free_letter(self.model, self.letters)}{next(self._count)}")
+            numbered = (sp.Symbol(f"{free_letter(self.model, self.letters)}{k}") for k in self._count)
+            name = next(name for name in numbered if name not in self.definitions)
             self.own += [] if lasting else [name]
         self.definitions[name] = body
         self.names.setdefault(body, name)
@@ -116,7 +117,7 @@ class Sheet:
         return formula is ZERO or not self._signed(formula) and self.signs(formula) == ALWAYS_ZERO
 
     def _signed(self, formula: sp.Expr) -> bool:
-        return self.signs.as_written(formula) in (POSITIVE, NONNEGATIVE, NONPOSITIVE, frozenset({-1}))
+        return self.signs.as_written(formula) in (POSITIVE, NONNEGATIVE, NONPOSITIVE, NEGATIVE)
 
     def core(self, formula: sp.Expr, weakly: bool = False) -> sp.Expr:
         """A formula of the same sign, without the factors of evident sign; `weakly`, even if they may vanish."""

@@ -17,8 +17,8 @@ LARGEST = 7  # of a block whose characteristic polynomial is written out
 
 
 @cache
-def routh_hurwitz(coefficients: tuple[sp.Expr, ...]) -> list[sp.Expr]:
-    """What must be positive for x^n + a_1 x^(n-1) + ... + a_n to be stable, in the form of Lienard and Chipart."""
+def lienard_chipart(coefficients: tuple[sp.Expr, ...]) -> list[sp.Expr]:
+    """What must be positive for x^n + a_1 x^(n-1) + ... + a_n to be stable: the Routh-Hurwitz test, halved."""
     n = len(coefficients)
     alternate = [coefficients[k - 1] for k in sorted({1, *range(n, 0, -2)})] if n else []
     return alternate + [hurwitz(coefficients, order) for order in range(3 - n % 2, n, 2)]
@@ -69,14 +69,14 @@ def leading_minors(sheet: Sheet, matrix: Rows) -> list[sp.Expr]:
 def for_stability(sheet: Sheet, matrix: Rows, neutral: int = 0) -> list[sp.Expr]:
     """Quantities that are all positive exactly when the matrix is stable, apart from `neutral` zero eigenvalues."""
     if neutral:
-        return routh_hurwitz(coefficients_of(sheet, matrix)[:-neutral]) if len(matrix) > neutral else []
+        return lienard_chipart(coefficients_of(sheet, matrix)[:-neutral]) if len(matrix) > neutral else []
     found = []
     for keys in components(matrix):
         block = restricted(matrix, keys)
         if len(keys) == 1:
             found.append(-block[keys[0]].get(keys[0], ZERO))
         elif not is_cooperative(sheet, block):
-            found += routh_hurwitz(coefficients_of(sheet, block))
+            found += lienard_chipart(coefficients_of(sheet, block))
         elif not leaks(sheet, block):
             found += leading_minors(sheet, scaled(block, -1))
     return found

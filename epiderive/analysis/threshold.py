@@ -10,7 +10,7 @@ from epiderive.algebra.graphs import reachable
 from epiderive.algebra.linear import Rows, as_rows, difference, dot, restricted, scaled, transposed
 from epiderive.algebra.names import length, written_out
 from epiderive.algebra.signs import NONNEGATIVE, POSITIVE
-from epiderive.analysis.control import critical_blocks, critical_value
+from epiderive.analysis.control import critical_value, threshold_equations
 from epiderive.analysis.disease_free import resting_state
 from epiderive.analysis.forms import required_generation, sheet_with_r0
 from epiderive.analysis.jacobians import jacobian_at, on_level_sets
@@ -29,11 +29,11 @@ def threshold(model: Model, parameter: sp.Symbol | None = None) -> Threshold:
     assert state is not None
     sheet, point = sheet_with_r0(model, "yo"), state.coordinates
     sheet.definitions.update(pair for pair in critical.let if pair[0] not in sheet.definitions)
-    block, _, others = critical_blocks(sheet, found, parameter)[0]
+    block, _, others = threshold_equations(sheet, found, parameter)[0]
     growth = difference(as_rows(found.F, found.infected), as_rows(found.V, found.infected))
-    is_cooperative = all(check.holds for check in found.checks[1:3])
-    right = _null_vector(sheet, growth, block[0], "w", is_cooperative)
-    left = _null_vector(sheet, transposed(growth), block[0], "v", is_cooperative)
+    is_signed = all(check.holds for check in found.checks[1:3])  # F and V have the signs that the method needs
+    right = _null_vector(sheet, growth, block[0], "w", is_signed)
+    left = _null_vector(sheet, transposed(growth), block[0], "v", is_signed)
     right |= _uninfected_part(sheet, point, found.infected, right)
 
     def projected(rates: Vector) -> sp.Expr:
@@ -66,7 +66,7 @@ def threshold(model: Model, parameter: sp.Symbol | None = None) -> Threshold:
 
 
 def _null_vector(
-    sheet: Sheet, growth: Rows, entry: sp.Symbol, letter: str, is_cooperative: bool
+    sheet: Sheet, growth: Rows, entry: sp.Symbol, letter: str, is_signed: bool
 ) -> dict[sp.Symbol, sp.Expr]:
     """The x with growth x = 0 and x[entry] = 1. The equation of `entry` is left out: it says that R0 = 1."""
     others = [state for state in growth if state != entry]
@@ -77,7 +77,7 @@ def _null_vector(
 
     def keep(state: sp.Symbol, value: sp.Expr) -> sp.Expr:
         name = _component(sheet, letter, state, value)
-        if is_cooperative and name in sheet.definitions:  # Perron and Frobenius
+        if is_signed and name in sheet.definitions:  # Perron and Frobenius
             sheet.signs.state(name, POSITIVE if state in positive else NONNEGATIVE)
         return name
 

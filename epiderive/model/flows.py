@@ -63,7 +63,7 @@ def _is_negative(term: sp.Expr) -> bool:
     return bool(first.is_Rational and first.p < 0)
 
 
-def is_remainder(total: sp.Expr, states: frozenset[sp.Symbol]) -> bool:
+def _is_remainder(total: sp.Expr, states: frozenset[sp.Symbol]) -> bool:
     """Whether a sum looks like what is left of a whole, as 1 - p, 1 - S/K and N - I - R do."""
     whole = [term for term in total.args if not _is_negative(term)] if total.is_Add else []
     if len(whole) != 1:
@@ -87,9 +87,9 @@ def _products(
     elif expression.is_Add:
         negatives = sum(map(_is_negative, expression.args))
         if is_factor and not (split and {expression, -expression} & split):
-            if negatives == len(expression.args) - 1 and is_remainder(expression, states):
+            if negatives == len(expression.args) - 1 and _is_remainder(expression, states):
                 return [(sp.S.One, (expression,))]
-            if negatives == 1 and is_remainder(-expression, states):
+            if negatives == 1 and _is_remainder(-expression, states):
                 return [(sp.S.NegativeOne, (-expression,))]
         return [part for term in expression.args for part in _products(term, states, split)]
     return [(sp.S.One, (expression,))]

@@ -7,7 +7,7 @@ from typing import Any
 from epiderive.algebra.points import Located
 from epiderive.algebra.spectra import dot, eigenvalues
 from epiderive.errors import Undecided
-from epiderive.numerics.equilibria import exact_value, is_feasible, rounded
+from epiderive.numerics.equilibria import exact_value, is_feasible, rounded_state
 from epiderive.numerics.field import Field
 from epiderive.numerics.hopf import hopf_points
 from epiderive.numerics.local import Centre, Germ
@@ -40,7 +40,7 @@ def _findings(field: Field, point: Located, classify: Callable[[Germ, Bifurcatio
         return []
     (parameter,) = field.varied
     place = Bifurcation(
-        "degenerate", point.approximate(parameter), rounded(field, point), exact=exact_value(point, parameter)
+        "degenerate", point.approximate(parameter), rounded_state(field, point), exact=exact_value(point, parameter)
     )
     try:
         return point.decide(lambda values: classify(Germ(field, values), place))

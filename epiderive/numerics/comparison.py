@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 import sympy as sp
-from flint import arb, arb_mat, ctx
+from flint import arb, ctx
 
 from epiderive.algebra.numbers import Ambiguous, Number, Values, ball
 from epiderive.algebra.spectra import eigenvalues
@@ -142,39 +142,26 @@ def _sensitivity(model: Model, values: Exact) -> Comparisons:
 def _threshold(model: Model, values: Exact) -> Comparisons:
     from epiderive.analysis.threshold import threshold
 
-    found = threshold(model, None)
-    critical, states = found.critical, list(found.states)
+    found, known = threshold(model, None), disease_free_place(model, numbers(values))
+    critical, parameter = found.critical, found.critical.parameter
     for value, conditions in zip(critical.values, critical.conditions, strict=True):
-        known = disease_free_place(model, numbers(values))
         if not all(map(Values(known).holds, critical.explicit(conditions))):
             continue
-        there = disease_free_place(
-            model, {**numbers(values), critical.parameter: _derived(critical, [value], known)[0]}
-        )
-        yield compared(
-            f"R0 at the critical {critical.parameter}", [1], [route.reproduction_number(model, there)], "eigenvalues"
-        )
+        there = disease_free_place(model, {**numbers(values), parameter: _derived(critical, [value], known)[0]})
+        yield compared(f"R0 at the critical {parameter}", [1], [route.reproduction_number(model, there)], "eigenvalues")
         right, left = (_derived(found, vector, there) for vector in (found.right, found.left))
-
-        def along(start: Place, step: float, right: list[arb] = right, left: list[arb] = left) -> arb:
-            shifted = route.moved(start, states, [entry * arb(step) for entry in right])
-            return (arb_mat([left]) * route.evaluated([model.rates[state] for state in states], shifted))[0, 0]
-
-        later = route.without_infection(model, route.moved(there, [critical.parameter], [arb(STEP)]))
-        a = (along(there, 2 * STEP) - 2 * along(there, STEP) + along(there, 0)) / arb(STEP) ** 2
-        b = (along(later, STEP**2.5) - along(later, 0) - along(there, STEP**2.5) + along(there, 0)) / arb(STEP) ** 3.5
-        yield compared(
-            "bifurcation coefficients a and b", _derived(found, (found.a, found.b), there), (a, b), "finite differences"
-        )
+        numerical = route.threshold_coefficients(model, there, parameter, found.states, right, left)
+        derived = _derived(found, (found.a, found.b), there)
+        yield compared("bifurcation coefficients a and b", derived, numerical, "finite differences")
 
 
 def _linearization(model: Model, values: Exact) -> Comparisons:
     from epiderive.analysis.linearization import linearization
 
-    resting = (
-        [("dfe", "the disease-free state", disease_free_place(model, numbers(values)))] if disease_free(model) else []
-    )
-    for at, name, there in (*resting, *(("endemic", "an endemic state", p) for p in _endemic_places(model, values))):
+    places = [("endemic", "an endemic state", there) for there in _endemic_places(model, values)]
+    if disease_free(model):
+        places.insert(0, ("dfe", "the disease-free state", disease_free_place(model, numbers(values))))
+    for at, name, there in places:
         found = linearization(model, at)
         if at == "endemic" and any(there[state] == 0 for state in found.positive):
             continue
@@ -195,7 +182,7 @@ def _endemic(model: Model, values: Exact) -> Comparisons:
 
     for there in _endemic_places(model, values):
         for family in endemic_states(model):
-            if {state for state in model.states if there[state] == 0} != set(family.absent):
+            if not _belongs(model, there, family):
                 continue
             known = dict(numbers(values))
             if family.unknown is not None:
@@ -208,6 +195,10 @@ def _endemic(model: Model, values: Exact) -> Comparisons:
             yield compared(
                 "endemic state", map(known.get, states), map(there.get, states), "root isolation at the values"
             )
+
+
+def _belongs(model: Model, place: Place, family: Endemic) -> bool:
+    return {state for state in model.states if place[state] == 0} == set(family.absent)
 
 
 def _with_coordinates(family: Endemic, place: Place) -> dict[sp.Symbol, Number]:
@@ -263,7 +254,7 @@ def _invasion(model: Model, values: Exact) -> Comparisons:
     for found in invasions(model):
         births = arrivals(model, found.invader)[0]
         for there in _endemic_places(model, values) if found.formula is not None else ():
-            if {state for state in model.states if there[state] == 0} == set(found.resident.absent):
+            if _belongs(model, there, found.resident):
                 numerical = route.spectral_radius(route.generation_matrix(model, there, found.invader, births))
                 name = f"invasion number of {found.invader[0]}"
                 yield compared(name, _derived(found, [found.formula], there), [numerical], "eigenvalues")

@@ -20,7 +20,7 @@ from epiderive.numerics.local import Germ
 from epiderive.numerics.locating import locate
 from epiderive.numerics.polynomial import on_face, supports
 from epiderive.numerics.results import Bifurcation
-from epiderive.numerics.search import roots
+from epiderive.numerics.search import approximate_equilibria
 from epiderive.numerics.tracing import Chart, between, is_near, opposite_pair, share_of, zero_eigenvalue
 
 SHARES = (0.0003, 0.0971, 0.2113, 0.3527, 0.4931, 0.6397, 0.7793, 0.8963, 0.9997)  # of the range, for starting points
@@ -35,13 +35,14 @@ class Segment:
     stable: bool
 
 
-def short(value: float) -> sp.Rational:
+def as_decimal(value: float) -> sp.Rational:
+    """To nine digits, which keeps exact work at that value quick."""
     return sp.Rational(f"{value:.9g}")
 
 
 def _seeds(field: Field, value: float) -> list[Array]:
     """The equilibria at one value of the parameter."""
-    there = field.at(FrozenMap({field.varied[0]: short(value)}))
+    there = field.at(FrozenMap({field.varied[0]: as_decimal(value)}))
     if len(field.states) <= _SMALL:
         try:
             found = locate(there).points
@@ -50,9 +51,11 @@ def _seeds(field: Field, value: float) -> list[Array]:
         else:
             if found is None:
                 raise Continuum("the equilibria form a continuum, so they have no isolated bifurcations")
-            return [np.array([*map(point.approximate, field.states), float(short(value))]) for point in found]
+            return [np.array([*map(point.approximate, field.states), float(as_decimal(value))]) for point in found]
     faces = (support for support in supports(there) if on_face(there, support) is not None)
-    return [point for support in faces for point in roots(in_floats(field), support, [value], starts=16)]
+    return [
+        point for support in faces for point in approximate_equilibria(in_floats(field), support, [value], starts=16)
+    ]
 
 
 def _branches(field: Field, shares: Iterable[float]) -> Iterator[tuple[Chart, list[Array]]]:

@@ -117,6 +117,21 @@ def reproduction_number(model: Model, place: Place) -> float:
     return spectral_radius(whole_matrix(model, without_infection(model, place)))
 
 
+def threshold_coefficients(
+    model: Model, place: Place, parameter: sp.Symbol, states: Sequence[sp.Symbol], right: list[arb], left: list[arb]
+) -> tuple[arb, arb]:
+    """a = v D^2f(w, w) and b = v (dJ/dp) w at a disease-free state, for the null vectors w and v."""
+
+    def along(start: Place, step: float) -> arb:
+        shifted = moved(start, states, [entry * arb(step) for entry in right])
+        return (arb_mat([left]) * evaluated([model.rates[state] for state in states], shifted))[0, 0]
+
+    later, tiny = without_infection(model, moved(place, [parameter], [arb(STEP)])), STEP**2.5
+    a = (along(place, 2 * STEP) - 2 * along(place, STEP) + along(place, 0)) / arb(STEP) ** 2
+    b = (along(later, tiny) - along(later, 0) - along(place, tiny) + along(place, 0)) / arb(STEP) ** 3.5
+    return a, b
+
+
 def disease_free_place(model: Model, place: Place) -> Place:
     """`place` with the derived disease-free state, from which Newton's method can start."""
     if (state := disease_free(model)) is None:

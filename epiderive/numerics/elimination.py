@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
 
 from epiderive.algebra.points import Point
-from epiderive.algebra.systems import components, points, sample
+from epiderive.algebra.systems import points, sample, triangular_parts
 from epiderive.algebra.triangular import System, irreducible
 from epiderive.errors import Undecided
 from epiderive.kernel.matrices import Matrix, blocks, determinant, hurwitz, submatrix
@@ -37,7 +37,7 @@ class Families:
         self.jacobian = [[rate.derivative(ring.index[state]) for state in field.free] for rate in rates]
 
     def __iter__(self) -> Iterator[System]:
-        for family in components(self.ring, self.form.system):
+        for family in triangular_parts(self.ring, self.form.system):
             if len(family.unknown) <= len(self.field.varied):
                 yield family
             elif self.is_real(family):
@@ -58,7 +58,7 @@ class Families:
     def zeros(self, family: System, tests: Sequence[Poly]) -> tuple[list[Point], bool]:
         """The isolated points of a family where all tests vanish, and whether there is also a continuum of them."""
         meeting = family.meeting(lift(test, self.ring.context) for test in tests)
-        parts = list(components(self.ring, meeting)) if tests else [family]
+        parts = list(triangular_parts(self.ring, meeting)) if tests else [family]
         found = [point for part in parts if not part.unknown for point in points(self.ring, part)]
         return list(filter(self.form.admits, found)), any(self.is_real(part) for part in parts if part.unknown)
 

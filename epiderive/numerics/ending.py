@@ -127,9 +127,8 @@ class _Follower:
 
     def _settling(self, state: Array) -> float:
         """A little beyond the time after which each state stays within 1 % of its range from the equilibrium."""
-        away = (abs(self.states - state) > 0.01 * np.ptp(self.states, axis=0) + 1e-7 * state)[:, ~self.tally].any(
-            axis=1
-        )
+        tolerance = 0.01 * np.ptp(self.states, axis=0) + 1e-7 * state
+        away = (abs(self.states - state) > tolerance)[:, ~self.tally].any(axis=1)
         return self._shown(1.25 * self.times[away].max(initial=0) or 10 * time_scale(self.floats, state))
 
     def _shown(self, horizon: float) -> float:

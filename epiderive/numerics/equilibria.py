@@ -110,7 +110,7 @@ def _equilibrium(field: Field, point: Located) -> Equilibrium:
         spectrum = []
     exact = [exact_value(point, state) for state in field.states]
     return Equilibrium(
-        rounded(field, point),
+        rounded_state(field, point),
         None if None in exact else FrozenMap(zip(field.states, exact, strict=True)),
         *stability(field, point),
         tuple(spectrum),
@@ -118,7 +118,7 @@ def _equilibrium(field: Field, point: Located) -> Equilibrium:
     )
 
 
-def rounded(field: Field, point: Located) -> State:
+def rounded_state(field: Field, point: Located) -> State:
     return FrozenMap((state, point.approximate(state)) for state in field.states)
 
 

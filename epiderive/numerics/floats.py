@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from epiderive.algebra.calculus import Gradient
 from epiderive.numerics.field import Field
 from epiderive.numerics.functions import compiled
 
@@ -44,12 +45,15 @@ class FloatField:
         return quick
 
     def _differentiated(self, expressions: Sequence[sp.Expr]) -> Any:
-        places = [(i, j) for i, e in enumerate(expressions) for j, x in enumerate(self._symbols) if e.has(x)]
-        entries = (
-            expressions[i].diff(self._symbols[j]).replace(sp.DiracDelta, lambda *_: sp.S.Zero) for i, j in places
-        )
-        function = self._compiled(list(entries))
-        rows, columns = np.array(places, dtype=int).reshape(-1, 2).T
+        gradient = Gradient(self._symbols)
+        slopes = {
+            (i, j): gradient(expression)[x].replace(sp.DiracDelta, lambda *_: sp.S.Zero)
+            for i, expression in enumerate(expressions)
+            for j, x in enumerate(self._symbols)
+            if x in gradient(expression)
+        }
+        function = self._compiled(list(slopes.values()))
+        rows, columns = np.array(list(slopes), dtype=int).reshape(-1, 2).T
 
         def matrix(point: Array) -> Array:
             found = np.zeros((len(expressions), len(self._symbols)))

@@ -63,10 +63,8 @@ class Integrator:
             except ValueError:
                 stalled = True
             if (steps := steps + 1) % 2000 == 0:
-                stalled, mark = (
-                    stalled or solver.t - mark < 1e-6 * solver.t or solver.t < 1e-12 * solver.t_bound,
-                    solver.t,
-                )
+                stalled |= solver.t - mark < 1e-6 * solver.t or solver.t < 1e-12 * solver.t_bound
+                mark = solver.t
             if stalled:
                 break
             if times is None:

@@ -8,7 +8,7 @@ import sympy as sp
 from epiderive.algebra.enclosed import Enclosed
 from epiderive.algebra.numbers import ball
 from epiderive.algebra.points import Located, Point
-from epiderive.algebra.systems import components, points, sample
+from epiderive.algebra.systems import points, sample, triangular_parts
 from epiderive.algebra.triangular import System, triangular
 from epiderive.errors import Undecided
 from epiderive.kernel.ratio import Ratio
@@ -38,7 +38,7 @@ def locate(field: Field) -> Found:
 def _algebraic(form: PolynomialForm) -> Found:
     found: list[Point] = []
     unsure = False
-    for part in components(form.ring, form.system):
+    for part in triangular_parts(form.ring, form.system):
         if not part.unknown:
             found += filter(form.admits, points(form.ring, part))
         elif any(map(form.admits, sample(form.ring, part))):

@@ -10,9 +10,9 @@ from epiderive.algebra.numbers import is_zero
 from epiderive.algebra.spectra import adjugate, dot
 from epiderive.errors import InputError
 from epiderive.frozen import FrozenMap
-from epiderive.numerics.continuation import SHARES, continue_branches, short
+from epiderive.numerics.continuation import SHARES, as_decimal, continue_branches
 from epiderive.numerics.elimination import codimension_two_candidates, eliminate
-from epiderive.numerics.equilibria import is_feasible, rounded
+from epiderive.numerics.equilibria import is_feasible, rounded_state
 from epiderive.numerics.field import Field
 from epiderive.numerics.floats import Array, in_floats
 from epiderive.numerics.local import Centre, Germ
@@ -27,7 +27,7 @@ def organizing_points(field: Field) -> tuple[CodimensionTwo, ...]:
         kind = point.decide(lambda values: _kind(Germ(field, values))) if is_feasible(field, point) else None
         if kind:
             first, second = map(point.approximate, field.varied)
-            found.append(CodimensionTwo(kind, (first, second), rounded(field, point)))
+            found.append(CodimensionTwo(kind, (first, second), rounded_state(field, point)))
     return tuple(sorted(dict.fromkeys(found), key=lambda point: point.at))
 
 
@@ -67,7 +67,7 @@ def _seeds(field: Field, known: Sequence[CodimensionTwo] | None) -> Iterator[tup
     for axis, (parameter, bounds) in enumerate(field.ranges.items()):
         beside = (share_of(bounds, point.at[axis]) + offset for point in known or () for offset in (-0.004, 0.004))
         for share in (*SHARES[::2], *(share for share in beside if 0 < share < 1)):
-            value = short(between(bounds, share))
+            value = as_decimal(between(bounds, share))
             try:
                 line = field.at(FrozenMap({parameter: value}))
             except InputError:

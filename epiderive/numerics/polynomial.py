@@ -30,7 +30,7 @@ def polynomial_form(
     equations: Sequence[sp.Expr], states: Sequence[sp.Symbol], ranges: Ranges = NOTHING, exact: bool = True
 ) -> PolynomialForm:
     """The system for the zeros of `equations` with non-negative states. Unless `exact`, no term gets an equation."""
-    algebraic, transcendental = _terms(equations, exact)
+    algebraic, transcendental = _irrational_terms(equations, exact)
     ring = system_ring([*states, *ranges, *algebraic, *transcendental])
     signed = {state: sp.Dummy(nonnegative=True) for state in states}
     positive = [parameter for parameter, (low, _) in ranges.items() if low > 0]
@@ -58,7 +58,7 @@ def on_face(field: Field, support: Sequence[sp.Symbol]) -> list[sp.Expr] | None:
     return None if any(e.has(sp.nan, sp.zoo, sp.oo, -sp.oo) for e in equations) else [e for e in equations if e != 0]
 
 
-def _terms(expressions: Iterable[sp.Expr], exact: bool) -> tuple[tuple[sp.Expr, ...], tuple[sp.Expr, ...]]:
+def _irrational_terms(expressions: Iterable[sp.Expr], exact: bool) -> tuple[tuple[sp.Expr, ...], tuple[sp.Expr, ...]]:
     algebraic: list[sp.Expr] = []
     transcendental: list[sp.Expr] = []
     pending = generators(expressions)

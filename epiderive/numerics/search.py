@@ -24,13 +24,13 @@ def search(field: Field) -> Found:
         if not support:
             found += [] if equations else [Point.rational(absent)]
             continue
-        for state in roots(in_floats(field), support):
+        for state in approximate_equilibria(in_floats(field), support):
             found.append(_verified(field, state, absent))
     return Found(tuple(found), "they were found by Newton's method from many starts")
 
 
 @np.errstate(all="ignore")
-def roots(
+def approximate_equilibria(
     field: FloatField, support: Sequence[sp.Symbol], parameters: Sequence[float] = (), starts: int = 80
 ) -> list[Array]:
     """Distinct approximate equilibria at which just the states of `support` are positive."""
@@ -39,7 +39,7 @@ def roots(
     for start in _starts(len(positive), starts):
         point = np.concatenate([np.zeros(len(field.field.states)), parameters])
         point[positive] = start
-        if newton(field, point, positive) and not any(np.allclose(point, other, rtol=1e-6, atol=0) for other in found):
+        if _newton(field, point, positive) and not any(np.allclose(point, other, rtol=1e-6, atol=0) for other in found):
             found.append(point)
     return found
 
@@ -50,7 +50,7 @@ def _starts(size: int, count: int) -> Iterator[Array]:
         yield 10 ** ((0, 3, -1, 2, 6, 1, 4, -2, 5, 8)[k % 10] + random.uniform(-1, 1, size) * (k // 10) / 3)
 
 
-def newton(field: FloatField, point: Array, positive: Sequence[int]) -> bool:
+def _newton(field: FloatField, point: Array, positive: Sequence[int]) -> bool:
     """Move `point` to an equilibrium, in the logarithms of the `positive` coordinates. False if that fails."""
     for _ in range(40):
         matrix, residual = _scaled(field, point, positive)

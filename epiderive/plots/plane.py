@@ -12,7 +12,7 @@ from epiderive.errors import InputError, Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.model import Model
 from epiderive.notation import Notation
-from epiderive.numerics.continuation import short
+from epiderive.numerics.continuation import as_decimal
 from epiderive.numerics.equilibria import any_listing
 from epiderive.numerics.field import Ranges
 from epiderive.numerics.floats import Array
@@ -83,7 +83,7 @@ def _attractors(model: Model, values: Exact, ranges: Ranges, places: Sequence[tu
     field, infected, names = scanned_field(model, values, ranges)[0], infected_or_none(model), []
     for place in places:
         try:
-            found = any_listing(field.at(FrozenMap(zip(ranges, map(short, place), strict=True))))[0] or ()
+            found = any_listing(field.at(FrozenMap(zip(ranges, map(as_decimal, place), strict=True))))[0] or ()
         except (Undecided, InputError):
             names.append("not decided")
             continue

@@ -13,14 +13,13 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
+from epiderive.algebra.ring import Terms, terms_of
 from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import SIGNS
-from epiderive.kernel.ratio import Poly
 from epiderive.prove.budget import Budget
 from epiderive.prove.shapes import Condition, text
 
 Powers = tuple[int, ...]
-Terms = dict[Powers, fmpq]
 _MOST_COLUMNS = 12_000
 
 
@@ -33,10 +32,6 @@ class Column:
     base: Terms | None
     terms: Terms
     sign: int = 1
-
-
-def _terms(polynomial: Poly) -> Terms:
-    return {tuple(map(int, powers)): number for powers, number in polynomial.terms()}
 
 
 def _shifted(terms: Terms, by: Powers, sign: int = 1) -> Terms:
@@ -56,7 +51,7 @@ class _Program:
         self.unsigned = [i for i in range(len(facts.names)) if -1 in facts.variable_signs[i]]
         small = [c for c in others if len(c.polynomial) <= 12 and c.signs != SIGNS["=="]][:8]
         groups = [(c,) for c in others] + list(combinations_with_replacement(small, 2))
-        self.products = [(group, _terms(prod(c.polynomial for c in group))) for group in groups]
+        self.products = [(group, terms_of(prod(c.polynomial for c in group))) for group in groups]
 
     def is_signed(self, powers: Powers) -> bool:
         return not (self.unsigned and any(powers[i] % 2 for i in self.unsigned))
@@ -106,7 +101,7 @@ class _Program:
                         yield Column(by, group, None, _shifted(terms, by, sign), sign)
 
     def solve(self, multipliers: Sequence[Powers], rounds: int) -> list[tuple[fmpq, Column]] | None:
-        own = _terms(self.target.polynomial)
+        own = terms_of(self.target.polynomial)
         columns = [Column(by, (self.target,), None, _shifted(own, by)) for by in multipliers]
         supply: Terms = {}
         wrong: Terms = {}

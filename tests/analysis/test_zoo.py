@@ -5,6 +5,7 @@ import sympy as sp
 from analysis.zoo import ZOO, build
 
 import epiderive as ed
+from epiderive.analysis.sheet import Sheet
 from epiderive.formats.expression import parse_condition, parse_expression
 
 pytestmark = pytest.mark.filterwarnings("ignore::epiderive.errors.ModelWarning")
@@ -225,3 +226,14 @@ def test_directions_at_the_threshold():
     assert found.direction is None and equal(found.explicit(found.a), "2*(a*r - b^2*A/d^2)")
     assert analysed("x: b*x*(1 - x^2) - g*x").threshold("b").direction == "degenerate"
     assert analysis_of("relapse").threshold("A").moves
+
+
+def test_new_names_are_single_letters_that_the_model_leaves_free():
+    found = analysed("S: a1 - b1*S*I - d*S; I: b1*S*I - g*I").linearization("endemic")
+    assert [symbol.name for symbol in found.factors[0].symbols] == ["m1", "m2"]
+
+
+def test_a_new_name_never_takes_the_place_of_an_inherited_one():
+    z1, a, b = sp.symbols("z1 a b")
+    sheet = Sheet(ZOO["relapse"].model, "z", let=((z1, a + b),))
+    assert sheet.name(a * b) != z1 and sheet.definitions[z1] == a + b
