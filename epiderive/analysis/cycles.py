@@ -17,6 +17,7 @@ from epiderive.model import Model
 Group = tuple[sp.Symbol, ...]
 _SOUNDS_INFECTED = re.compile(r"[IiEYy]($|[^a-z]|[a-z]$|[a-z][^a-z])|.*([Ii]nf|_[Ii]$)")
 _SOUNDS_PREDATORY = re.compile(r"[PpZz]($|[^a-z]|red)")
+_GUESS = 3  # from this rank on, neither a conversion nor a name marks the infection
 
 
 def _susceptible(model: Model) -> set[sp.Symbol]:
@@ -75,6 +76,8 @@ def most_like_infection(cycles: Mapping[Group, list[Gain]]) -> tuple[list[Group]
     hosts = {gain.source for group in chosen for gain in cycles[group] if gain.kind == "paired"}
 
     def is_doubtful(group: Group) -> bool:
+        if least >= _GUESS:
+            return True
         if hosts.issuperset(group):
             return any(gain.kind == "paired" and gain.source not in infected for gain in cycles[group])
         return any(gain.kind in ("paired", "scaled") for gain in cycles[group])

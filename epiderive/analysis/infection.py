@@ -50,8 +50,8 @@ def _infected(model: Model) -> tuple[Group, tuple[str, ...]]:
     states = _in_order(model, set().union(*chosen))
     others = _in_order(model, set().union(*doubtful))
     notice = (
-        f"took {name_list(states)} as infected, and not {name_list(others)}, which also grows by contact, "
-        "as a predator or an immune response does; list the infected states in `infected`"
+        f"took {name_list(states)} as infected, and not {name_list(others)}, which also drives its own increase, "
+        "as a host, a predator or an immune response may; list the infected states in `infected`"
     )
     return states, (notice,) if doubtful else ()
 
