@@ -65,9 +65,11 @@ def test_no_notice_where_nothing_is_in_doubt(name):
     assert all(check.holds for check in analysis.next_generation.checks)
 
 
-def test_a_guess_between_a_pathogen_and_what_feeds_on_it_is_reported():
-    with pytest.warns(ed.ModelWarning, match="took F, C as infected, and not V.*`infected`"):
-        assert analysed("V: (b - g*F)*V; F: r*C - (n*g*V + u)*F; C: a*F*V - m*(C - C0)").infection
+def test_a_guess_between_two_competitors_is_reported():
+    analysis = analysed("U: b*U*(U + s*W)/(U + W) - d*U*(U + W); W: f*W - d*W*(U + W)")
+    with pytest.warns(ed.ModelWarning) as notices:
+        assert analysis.infection
+    assert any("as infected, and not W" in str(notice.message) for notice in notices)
 
 
 def test_declared_new_infections_win():

@@ -108,3 +108,11 @@ def test_a_double_transcendental_zero_is_undecided():
     t = sp.Symbol("t", positive=True)
     with pytest.raises(Undecided):
         positive_zeros(sp.exp(t - 1) - t, t)
+
+
+def test_conjugate_points_are_excluded_together_and_others_are_kept():
+    """The circle meets x y = 1 where x^4 - 5 x^2 + 1 = 0, and the line x = 2 y where x^2 = 4."""
+    equations = [x**2 + y**2 - 5, (x * y - 1) * (x - 2 * y)]
+    assert len(real_solutions(equations, [x, y])) == 6
+    assert coordinates(real_solutions(equations, [x, y], [x**3 * y - x**2]), [x, y]) == [(-2, -1), (2, 1)]
+    assert len(real_solutions(equations, [x, y], [x - 2])) == 5
