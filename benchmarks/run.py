@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from importlib import metadata
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +35,7 @@ LABELS = {
     "ages": "{} age groups",
     "strains": "{} strains",
 }
+FIRST_EXAMPLES = ("sis", "sirs", "seir", "seirs", "kermack_mckendrick")  # they would flatter the median
 FAST_PEER = ("pyr0compute", "pyr0compute, simplify=False")
 COMMAND = [sys.executable, "-c", "import sys; from epiderive.cli import main; sys.exit(main())"]
 ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -161,13 +162,19 @@ def timed(words: Sequence[str]) -> dict[str, float]:
 def analyze_rows(_: float) -> Iterator[Target]:
     from epiderive import examples
 
-    found = {name: timed([*COMMAND, "analyze", name]) for name in examples.names()}
-    slowest = sorted(found, key=lambda name: -found[name]["seconds"])
-    show(["slowest whole analyses", "epiderive analyze"], ([f"`{name}`", cell(found[name])] for name in slowest[:5]))
-    median, most = statistics.median(run["seconds"] for run in found.values()), found[slowest[0]]["seconds"]
+    found: dict[str, dict[str, float]] = {}
+
+    def rows() -> Iterator[list[str]]:
+        for name in (name for name in examples.names() if name not in (*examples.PAPERS, *FIRST_EXAMPLES)):
+            found[name] = timed([*COMMAND, "analyze", name])
+            yield [f"`{name}`", cell(found[name])]
+
+    show(["model", "epiderive analyze"], rows())
+    seconds = [run["seconds"] for run in found.values()]
+    median, most = statistics.median(seconds), max(seconds)
     memory = max(run["megabytes"] for run in found.values())
     yield (
-        f"`epiderive analyze`, whole, on the {len(found)} built-in models",
+        f"`epiderive analyze`, whole, on {len(found)} models after the literature",
         "median under 5 s, none over 60 s or 2 GB",
         f"median {median:.1f} s, most {most:.1f} s, {memory:.0f} MB",
         median < 5 and most <= 60 and memory <= 2000,
@@ -201,7 +208,9 @@ def cell(outcome: Outcome) -> str:
 
 
 def show(head: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    print(*(f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *rows)), "", sep="\n", flush=True)
+    for row in chain([head, ["---"] * len(head)], rows):
+        print(f"| {' | '.join(row)} |", flush=True)
+    print()
 
 
 def setting() -> str:

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
-from importlib import import_module
 from typing import Any, NoReturn
 
 import sympy as sp
@@ -18,7 +17,8 @@ from epiderive.model import Model
 from epiderive.model.faults import suggestion
 from epiderive.model.flows import Flow
 from epiderive.model.symbols import name_of, renamed
-from epiderive.worker import DEFAULT_TIMEOUT, in_order, limited
+from epiderive.theorems import THEOREMS
+from epiderive.worker import DEFAULT_TIMEOUT, by_name, in_order, limited
 
 
 def analyze(
@@ -39,12 +39,6 @@ def analyze(
     if timeout is not None and not timeout > 0:
         raise InputError(f"the timeout is {timeout}; it must be a positive number of seconds, or None")
     return Analysis(model, timeout, jobs, executor)
-
-
-def _call(path: str, *arguments: Any) -> Any:
-    """Call a function of the package by its dotted name, so that it is imported only where it runs."""
-    module, _, name = f"epiderive.{path}".rpartition(".")
-    return getattr(import_module(module), name)(*arguments)
 
 
 class Analysis(Typeset):
@@ -84,7 +78,9 @@ class Analysis(Typeset):
         return found
 
     def _step(self, path: str, *arguments: Any) -> Any:
-        return self._once((path, *arguments), lambda: limited(self._timeout, _call, path, self.model.plain, *arguments))
+        return self._once(
+            (path, *arguments), lambda: limited(self._timeout, by_name, path, self.model.plain, *arguments)
+        )
 
     def _plain(self, symbol: Any, kind: str, known: Iterable[Any]) -> sp.Symbol:
         names = [name_of(item) for item in known]
@@ -241,15 +237,16 @@ class Analysis(Typeset):
 
     def theorem(self, key: str) -> Any:
         """The verdict on one of the standard theorems."""
-        if key not in (keys := import_module("epiderive.theorems").THEOREMS):
-            raise InputError(f"there is no theorem {key!r}{suggestion(str(key), keys)}; there are {', '.join(keys)}")
+        if key not in THEOREMS:
+            known = ", ".join(THEOREMS)
+            raise InputError(f"there is no theorem {key!r}{suggestion(str(key), THEOREMS)}; there are {known}")
         return self._one("theorems.theorem", key)
 
     @property
     def theorems(self) -> Mapping[str, Any]:
         """The verdict on each of them."""
-        return self._each("theorems.theorem", {key: key for key in import_module("epiderive.theorems").THEOREMS})
+        return self._each("theorems.theorem", {key: key for key in THEOREMS})
 
 
 def _timed(path: str, model: Model, timeout: float | None, item: Any) -> Any:
-    return _call(path, model, item, timeout)
+    return by_name(path, model, item, timeout)

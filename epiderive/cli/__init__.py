@@ -16,7 +16,8 @@ from epiderive.cli.arguments import parse
 from epiderive.cli.streams import Status, complain, notices
 from epiderive.errors import InputError, Undecided
 
-_PROVER = ("epiderive.claims.decide", "scipy.optimize")
+_PROVER = "epiderive.claims.decide"
+_ANALYSIS = ("theorems.verdicts", "theorems.conditions", "theorems.witnesses", "numerics.comparison")
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -52,17 +53,17 @@ def _run(arguments: Namespace) -> int:
     collect_rarely()
     atexit.register(gc.freeze)  # there is no need to take sympy apart as the process ends
     if (modules := _engine(arguments)) is not None:
-        worker.warm_up(modules, min(arguments.jobs, 8) if _PROVER[0] in modules else 1)
+        worker.warm_up(modules, min(arguments.jobs, 8) if _PROVER in modules else 1)
     return import_module(f"epiderive.cli.{arguments.module}").run(arguments)
 
 
 def _engine(arguments: Namespace) -> tuple[str, ...] | None:
     """What the workers can import while this process reads the model. None if the command needs no worker."""
     if arguments.command == "analyze" and not arguments.only:
-        return (*_PROVER, "epiderive.theorems", "epiderive.derivation", "epiderive.numerics.comparison")
+        return (_PROVER, *(f"epiderive.{name}" for name in _ANALYSIS))
     if arguments.command == "analyze":
-        return None if arguments.only == ["model"] else ("epiderive.derivation",)
-    return {"check": _PROVER, "verify": (), "scan": (), "simulate": ()}.get(arguments.command)
+        return None if arguments.only == ["model"] else ("epiderive.analysis.reproduction",)
+    return {"check": (_PROVER,), "verify": (), "scan": (), "simulate": ()}.get(arguments.command)
 
 
 def _interrupt(number: int, frame: object) -> NoReturn:

@@ -92,3 +92,18 @@ class FloatField:
 @lru_cache(maxsize=8)
 def in_floats(field: Field) -> FloatField:
     return FloatField(field)
+
+
+def independent_columns(matrix: Array) -> list[tuple[int, float]]:
+    """Columns in the order of a QR factorization with pivoting, each with the size of its new part.
+
+    scipy has this too, but importing it takes longer than most analyses that need it.
+    """
+    left, found = np.array(matrix, dtype=float), list[tuple[int, float]]()
+    for _ in range(min(left.shape)):
+        sizes = np.linalg.norm(left, axis=0)
+        sizes[[j for j, _ in found]] = -1
+        found.append((j := int(sizes.argmax()), float(sizes[j])))
+        unit = left[:, j] / (sizes[j] or 1)
+        left -= np.outer(unit, unit @ left)
+    return found

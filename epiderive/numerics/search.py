@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import sympy as sp
-from scipy.linalg import qr
 
 from epiderive.algebra.enclosed import Enclosed
 from epiderive.algebra.points import Located, Point
 from epiderive.errors import Undecided
 from epiderive.numerics.field import Field
-from epiderive.numerics.floats import Array, FloatField, in_floats
+from epiderive.numerics.floats import Array, FloatField, in_floats, independent_columns
 from epiderive.numerics.locating import Found
 from epiderive.numerics.polynomial import on_face, supports
 
@@ -79,7 +78,7 @@ def _scaled(field: FloatField, point: Array, positive: Sequence[int]) -> tuple[A
 @np.errstate(all="ignore")
 def _verified(field: Field, state: Array, absent: dict[sp.Symbol, sp.Expr]) -> Located:
     positive = [k for k, symbol in enumerate(field.states) if symbol not in absent]
-    rows = qr(_scaled(in_floats(field), state, positive)[0].T, pivoting=True)[2][: len(positive)]
+    rows = [row for row, _ in independent_columns(_scaled(in_floats(field), state, positive)[0].T)]
     equations = tuple(field.equations[row].xreplace(absent) for row in rows)
     point = Enclosed(equations, {field.states[k]: float(state[k]) for k in positive}, tuple(absent.items()))
     try:

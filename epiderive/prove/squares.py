@@ -8,15 +8,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from math import isqrt, prod
+from math import inf, isqrt, prod
 from typing import Any
 
+import numpy as np
 from flint import fmpq, fmpq_mat
 
 from epiderive.algebra.ring import Terms, terms_of
 from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import SIGNS
 from epiderive.prove.budget import Budget
+from epiderive.prove.programs import Sparse, cheapest, largest
 from epiderive.prove.shapes import Condition, text
 
 Powers = tuple[int, ...]
@@ -124,10 +126,6 @@ class _Program:
         return self.weigh(columns, len(multipliers))
 
     def weigh(self, columns: list[Column], targets: int) -> list[tuple[fmpq, Column]] | None:
-        import numpy as np
-        from scipy.optimize import linprog
-        from scipy.sparse import csr_array
-
         rows = list({powers: None for column in columns for powers in self.wrong(column.terms)})
         row_of = {powers: k for k, powers in enumerate(rows)}
         entries = [
@@ -136,27 +134,19 @@ class _Program:
         self.budget.spend(5000 + 12 * len(entries))
         if not entries or max(number.height_bits() for _, _, number in entries) > 900:
             return None
-        i, j, numbers = zip(*entries, strict=True)
-        matrix = csr_array((np.array([float(n) for n in numbers]), (i, j)), shape=(len(rows), len(columns)))
-        scale = 1 / np.maximum(abs(matrix).max(axis=0).toarray().ravel(), 1e-300)
-        matrix = csr_array(matrix * scale)
-        matrix = csr_array(matrix * (1 / abs(matrix).max(axis=1).toarray().reshape(-1, 1)))
-        exact = np.array([not self.is_signed(powers) for powers in rows])
-        total = np.array([[1.0] * targets + [0.0] * (len(columns) - targets)])
-        found = linprog(
-            [1 + len(column.conditions) for column in columns],
-            A_ub=matrix[~exact],
-            b_ub=np.zeros(int((~exact).sum())),
-            A_eq=np.vstack([matrix[exact].toarray(), total]),
-            b_eq=[0] * int(exact.sum()) + [1],
-            method="highs-ds",
-            options={"maxiter": 20_000},
-        )
-        if found.status != 0:
+        i, j, numbers = (np.array(part) for part in zip(*((i, j, float(n)) for i, j, n in entries), strict=True))
+        scale = 1 / largest(j, numbers, len(columns))
+        numbers = numbers * scale[j]
+        numbers /= largest(i, numbers, len(rows))[i]
+        # A last row says that the multipliers of the target add up to 1.
+        matrix = Sparse(np.r_[i, [len(rows)] * targets], np.r_[j, range(targets)], np.r_[numbers, [1] * targets])
+        ranges = [(-inf if self.is_signed(powers) else 0, 0) for powers in rows]
+        costs = [1 + len(column.conditions) for column in columns]
+        if (found := cheapest(costs, matrix, [*ranges, (1, 1)], [(0, inf)] * len(columns))) is None:
             return None
-        used = [k for k, weight in enumerate(found.x) if weight > 1e-11]
-        tight = [rows[k] for k, slack in enumerate(matrix @ found.x) if abs(slack) < 1e-9]
-        weights = [found.x[k] * scale[k] / (found.x[used[0]] * scale[used[0]]) for k in used]
+        used = [k for k, weight in enumerate(found) if weight > 1e-11]
+        tight = [powers for powers, slack in zip(rows, matrix.times(found), strict=False) if abs(slack) < 1e-9]
+        weights = [found[k] * scale[k] / (found[used[0]] * scale[used[0]]) for k in used]
         return self.exactly([columns[k] for k in used], weights, tight)
 
     def exactly(

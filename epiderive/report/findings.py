@@ -7,11 +7,11 @@ from operator import attrgetter, methodcaller
 from typing import Any
 
 from epiderive import worker
-from epiderive.claims.verdict import Verdict
 from epiderive.errors import InputError, Undecided
-from epiderive.model import Claim, Model
+from epiderive.model import Model
 from epiderive.model.faults import suggestion
 from epiderive.report.guard import attempt
+from epiderive.theorems.catalogue import THEOREMS, left_open
 
 PARTS = ("model", "region", "r0", "sensitivity", "endemic", "stability", "bifurcation", "theorems", "values", "checks")
 Step = tuple[str, Callable[[Any], Any]]
@@ -42,17 +42,11 @@ class Findings:
         return {key: result for (head, _, key), result in named if head == group}
 
 
-def theorem_keys() -> tuple[str, ...]:
-    from epiderive.theorems import THEOREMS
-
-    return tuple(THEOREMS)
-
-
 def chosen_parts(words: Iterable[str]) -> tuple[str, ...]:
     """The parts that the words name. A theorem's key stands for that theorem alone."""
     words = tuple(words)
     for word in words:
-        if word not in PARTS and word not in (known := (*PARTS, *theorem_keys())):
+        if word not in PARTS and word not in (known := (*PARTS, *THEOREMS)):
             raise InputError(f"there is no part {word!r}{suggestion(word, known)}; choose from {', '.join(known)}")
     return words or PARTS
 
@@ -77,8 +71,7 @@ def steps(model: Model, parts: tuple[str, ...], parameter: Any = None) -> list[S
         "checks": [(f"checks.{name}", methodcaller("compare", name)) for name in model.values],
     }
     found = [step for part, listed in table.items() if part in parts for step in listed]
-    keys = theorem_keys() if set(parts) - {"model", *table} else ()
-    found += [(f"theorems.{key}", methodcaller("theorem", key)) for key in keys if {key, "theorems"} & set(parts)]
+    found += [(f"theorems.{key}", methodcaller("theorem", key)) for key in THEOREMS if {key, "theorems"} & set(parts)]
     later = [(name, partial(_after, _BASES[name], get)) for name, get in found if name in _BASES]
     return [step for step in found if step[0] not in _BASES] + later
 
@@ -118,13 +111,7 @@ def gather(
         if not isinstance(outcome := outcomes[name], Undecided):
             results[name] = outcome
         elif name.startswith("theorems."):
-            results[name] = _open_theorem(name.partition(".")[2], str(outcome))
+            results[name] = left_open(name.partition(".")[2], str(outcome))
         else:
             undecided[name] = str(outcome)
     return Findings(analysis.model, parts, results, undecided)
-
-
-def _open_theorem(key: str, reason: str) -> Verdict:
-    from epiderive.theorems.statements import WORDS
-
-    return Verdict(Claim("", id=key), "undecided", reason=reason, statement=WORDS[key])

@@ -8,13 +8,14 @@ import pickle
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
+from importlib import import_module
 from typing import Any, TypeVar
 
 from epiderive.errors import Undecided
 from epiderive.worker.packing import pack
 from epiderive.worker.pool import borrowed, stop_workers, warm_up
 
-__all__ = ["DEFAULT_TIMEOUT", "in_order", "limited", "stop_workers", "warm_up"]
+__all__ = ["DEFAULT_TIMEOUT", "by_name", "in_order", "limited", "stop_workers", "warm_up"]
 
 T = TypeVar("T")
 DEFAULT_TIMEOUT = 60.0
@@ -37,6 +38,12 @@ def limited(seconds: float | None, function: Callable[..., T], *arguments: Any) 
     if not succeeded:
         raise value
     return value
+
+
+def by_name(path: str, *arguments: Any) -> Any:
+    """Call a function of the package by its dotted name, so that it is imported only where it runs."""
+    module, _, name = f"epiderive.{path}".rpartition(".")
+    return getattr(import_module(module), name)(*arguments)
 
 
 def in_order(

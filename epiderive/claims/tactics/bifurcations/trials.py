@@ -18,7 +18,7 @@ from epiderive.claims.tactics.bifurcations.suspects import Landscape, landscape
 from epiderive.errors import InputError, Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.model import Model, terms
-from epiderive.numerics.floats import Array
+from epiderive.numerics.floats import Array, independent_columns
 from epiderive.prove.rounding import simple
 
 Choices = dict[str, str]
@@ -95,8 +95,6 @@ def _rounded(model: Model, point: Mapping[sp.Symbol, float], digits: int) -> dic
 
 def _unknowns(land: Landscape, point: Array, crossing: bool) -> set[sp.Symbol]:
     """Symbols that the equilibrium equations fix well, rate constants if possible; one more for an imaginary pair."""
-    from scipy.linalg import qr
-
     model, matrix = land.model, land.scaled(point)[0]
     if crossing:
         nudged = (point * np.exp(1e-6 * direction) for direction in np.eye(len(point)))
@@ -108,5 +106,5 @@ def _unknowns(land: Landscape, point: Array, crossing: bool) -> set[sp.Symbol]:
         is_rate = x not in model.states and all(is_linear(rate, {x}) for rate in model.rates.values())
         return 0.0 if x in kept else 1.0 if is_rate else 1e-3 if x in model.states else 1e-2
 
-    _, triangle, order = qr(matrix * list(map(weight, land.symbols)), mode="economic", pivoting=True)
-    return {land.symbols[j] for j, size in zip(order, abs(triangle.diagonal()), strict=False) if size > 1e-12}
+    pivots = independent_columns(matrix * list(map(weight, land.symbols)))
+    return {land.symbols[j] for j, size in pivots if size > 1e-12}

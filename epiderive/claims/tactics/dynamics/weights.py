@@ -2,6 +2,7 @@
 which monomials cancel; those equations are then solved for all parameters."""
 
 from collections.abc import Iterator, Sequence
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from epiderive.algebra.ring import Ring
 from epiderive.claims.tactics.dynamics.laurent import Piece, Powers
 from epiderive.claims.tactics.dynamics.samples import Sample
 from epiderive.kernel.ratio import Ratio
+from epiderive.prove.programs import Sparse, cheapest
 
 
 class Program:
@@ -38,20 +40,12 @@ class Program:
 
     def vertex(self, sample: Sample) -> tuple[tuple[int, ...], tuple[Powers, ...], tuple[Powers, ...]] | None:
         """The pieces used, the monomials that cancel, and as few of those as determine the weights."""
-        from scipy.optimize import linprog
-
-        matrix, ranges = self._numbers(sample), [(1, 1), *((0, None) for _ in self.pieces[1:])]
-        found = linprog(
-            [piece.cost for piece in self.pieces], matrix, np.zeros(len(matrix)), bounds=ranges, method="highs-ds"
-        )
-        if found.status != 0:
+        matrix, ranges = self._numbers(sample), [(1, 1), *((0, inf) for _ in self.pieces[1:])]
+        found = cheapest([piece.cost for piece in self.pieces], Sparse.of(matrix), [(-inf, 0)] * len(matrix), ranges)
+        if found is None:
             return None
-        used = [j for j, weight in enumerate(found.x) if weight > 1e-9]
-        sizes, totals, monomials = (
-            abs(matrix[:, used]) @ found.x[used],
-            matrix[:, used] @ found.x[used],
-            list(self.rows),
-        )
+        used, monomials = [j for j, weight in enumerate(found) if weight > 1e-9], list(self.rows)
+        sizes, totals = abs(matrix[:, used]) @ found[used], matrix[:, used] @ found[used]
         tight = [i for i in range(len(matrix)) if abs(totals[i]) <= 1e-7 * sizes[i]]
         tight.sort(key=lambda i: sum(len(a.top) for j, a in self.rows[monomials[i]].items() if j in used))
         basis: list[int] = []

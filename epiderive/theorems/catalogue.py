@@ -1,0 +1,54 @@
+"""Each theorem as an ordinary claim, and in words."""
+
+import sympy as sp
+
+from epiderive.claims.verdict import Verdict
+from epiderive.model import Claim
+from epiderive.model.terms import (
+    R0,
+    backward,
+    bounded,
+    endemic_count,
+    globally_stable,
+    imaginary_pair,
+    invariant,
+    stable,
+    unstable,
+)
+
+_ONE, _NONE = sp.Eq(endemic_count, 1), sp.Eq(endemic_count, 0)
+WITH_R0 = {
+    "positive": (Claim(invariant()), "the feasible region is invariant"),
+    "bounded": (Claim(bounded), "solutions are bounded"),
+    "threshold": (
+        Claim(sp.Implies(R0 < 1, stable) & sp.Implies(R0 > 1, unstable), at="dfe"),
+        "the disease-free equilibrium is stable if R0 < 1 and unstable if R0 > 1",
+    ),
+    "endemic_unique": (
+        Claim(sp.Implies(R0 > 1, _ONE) & sp.Implies(R0 <= 1, _NONE)),
+        "there is exactly one endemic equilibrium if R0 > 1, and none otherwise",
+    ),
+    "endemic_stable": (Claim(stable, at="endemic"), "every endemic equilibrium is stable"),
+    "no_hopf": (
+        Claim(~imaginary_pair, at="endemic"),
+        "no endemic equilibrium has a non-zero purely imaginary eigenvalue",
+    ),
+    "no_backward": (Claim(~backward), "the bifurcation at R0 = 1 is never backward"),
+    "dfe_global": (
+        Claim(globally_stable, given=R0 < 1, at="dfe"),
+        "the disease-free equilibrium is globally stable if R0 < 1",
+    ),
+    "endemic_global": (
+        Claim(globally_stable, given=R0 > 1, at="endemic"),
+        "the endemic equilibrium is globally stable if R0 > 1",
+    ),
+}
+WITHOUT_R0 = {
+    "endemic_unique": (Claim(_ONE), "there is exactly one endemic equilibrium"),
+    "endemic_global": (Claim(globally_stable, at="endemic"), "the endemic equilibrium is globally stable"),
+}
+THEOREMS = tuple(WITH_R0)
+
+
+def left_open(key: str, reason: str) -> Verdict:
+    return Verdict(Claim("", id=key), "undecided", reason=reason, statement=WITH_R0[key][1])

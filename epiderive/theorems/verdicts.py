@@ -1,0 +1,51 @@
+"""The verdict on a theorem, before any condition or description is added."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from epiderive.algebra.ring import generators
+from epiderive.claims.closed import idle_states, loose_sums
+from epiderive.claims.decide import decide
+from epiderive.claims.problem import Problem
+from epiderive.claims.verdict import Step, Verdict
+from epiderive.errors import Undecided
+from epiderive.model import Claim, Model
+from epiderive.theorems.statements import stated
+
+_LOCAL = ("endemic_unique", "endemic_stable", "no_hopf", "no_backward")
+_CLOSED = "The sum {} is conserved. To compare only states with the same total, fix that total in `region`."
+_INFLOW = "No equilibrium is free of infection."
+_NEVER = "R0 is never 1."
+
+
+def decided(model: Model, key: str) -> Verdict:
+    claim, words = stated(model, key)
+    verdict = _without_branch(model) if key == "no_backward" else None
+    if verdict is None:
+        verdict = decide(model, claim, hopeful=_is_likely(model, claim))
+    if claim.statement is sp.false and verdict.verdict != "vacuous":  # the claim only said that there is no such state
+        raise Undecided("a disease-free state may exist for special values of the parameters; fix them with `assume`")
+    if (
+        verdict.verdict == "vacuous"
+        and verdict.claim == claim
+        and (claim.statement is sp.false or key == "no_backward")
+    ):
+        verdict = replace(verdict, proof=(Step(_INFLOW if claim.statement is sp.false else _NEVER),))
+    advice = verdict.verdict in ("refuted", "undecided") and loose_sums(model)
+    return replace(verdict, statement=words, remarks=(Step(_CLOSED, advice[:1]),) if advice else ())
+
+
+def _is_likely(model: Model, claim: Claim) -> bool:
+    """A proof should be tried first: the theorem is nearly always true, or a wrong proof fails fast."""
+    is_rational = not any(term.args for term in generators(model.rates.values()))
+    return claim.id == "threshold" or claim.id in _LOCAL and is_rational and not Problem(model, claim).is_unwieldy
+
+
+def _without_branch(model: Model) -> Verdict | None:
+    """In a closed population there may be no endemic equilibrium at all, and so no bifurcation."""
+    if not idle_states(model):
+        return None
+    verdict = decide(model, Claim(sp.false, at="endemic", id="no_backward"), rounds=1)
+    reason = Step("There is never an endemic equilibrium, so no branch leaves the disease-free state.")
+    return replace(verdict, proof=(reason, *verdict.proof)) if verdict.verdict == "vacuous" else None
