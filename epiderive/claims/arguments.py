@@ -41,12 +41,16 @@ class Search:
     _plans: dict[Any, Iterator[Plan]] = field(default_factory=dict)
     _goals: dict[Any, Found | None] = field(default_factory=dict)
 
+    def _note(self, error: Exception) -> None:
+        is_pole = isinstance(error, ZeroDivisionError)
+        self.obstacles.append("a formula or its derivative is not defined at the point" if is_pole else str(error))
+
     def _for_word(self, task: Task) -> Iterator[Plan]:
         def guarded() -> Iterator[Plan]:
             try:
                 yield from self.tactic(task)
             except (Undecided, Refused, ZeroDivisionError) as error:
-                self.obstacles.append(str(error))
+                self._note(error)
 
         key = (task.word, task.truth, task.example)
         if key not in self._plans:
@@ -70,7 +74,7 @@ class Search:
                 goals = [Prover(facts_of(system, formula)) for formula in formulas]
                 self._goals[key] = Found(argument, plans, system, formulas, goals, [None] * len(goals))
             except (Refused, ZeroDivisionError) as error:
-                self.obstacles.append(str(error))
+                self._note(error)
         return self._goals[key]
 
     def _candidates(self, truth: bool | None) -> Iterator[Found]:
@@ -121,7 +125,7 @@ class Search:
                         if found := self._example(truth, plans, argument, effort):
                             return found
                     except (Refused, ZeroDivisionError) as error:
-                        self.obstacles.append(str(error))
+                        self._note(error)
         return None
 
     def _example(self, truth: bool | None, plans: Plans, argument: dict[str, Any], effort: int) -> Found | None:

@@ -59,7 +59,7 @@ def _run(arguments: Namespace) -> int:
 
 def _engine(arguments: Namespace) -> tuple[str, ...] | None:
     """What the workers can import while this process reads the model. None if the command needs no worker."""
-    if arguments.command == "analyze" and not arguments.only:
+    if arguments.command == "analyze" and (not arguments.only or "theorems" in arguments.only):
         return (_PROVER, *(f"epiderive.{name}" for name in _ANALYSIS))
     if arguments.command == "analyze":
         return None if arguments.only == ["model"] else ("epiderive.analysis.reproduction",)
