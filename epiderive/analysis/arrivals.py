@@ -66,18 +66,26 @@ def _is_netted(model: Model, gain: Gain) -> bool:
     if gain.kind == "paired":
         returning = {flow.term for flow in flows(model) if (flow.source, flow.target) == (gain.target, gain.source)}
         return not returning.isdisjoint(_written_beside(model, gain))
-    return gain.kind == "pooled" and _offsets(model, gain) != _discounts(model, gain)
+    return gain.kind == "pooled" and _is_common_growth(model, gain) and _offsets(model, gain) != _discounts(model, gain)
+
+
+def _is_common_growth(model: Model, gain: Gain) -> bool:
+    """Another state grows at the same rate per head, so that is the population's rate, not one of contact."""
+    others = ((state, term) for state, side in balances(model).items() if state != gain.target for term in side.gains)
+    return any(term.constant == gain.flow.term.constant and term.varying == {state} for state, term in others)
 
 
 def _discounts(model: Model, gain: Gain) -> list[Term]:
-    """Negative terms of a contact rate such as beta*(1 + 2*p - p^2), whether or not another state regains them."""
+    """Negative terms of a contact rate such as beta*(1 + 2*p - p^2), whether or not another state regains them.
+
+    They share a parameter with the gain; one that does not is a death, or competition.
+    """
     if gain.kind == "linear" or gain.kind == "paired" and gain.source not in symbols_of(gain.flow.rate):
         return []
+    alike = [loss for loss in _offsets(model, gain) if loss.constant & gain.flow.term.constant]
     if gain.kind == "pooled" and not any(map(is_pool, gain.flow.term.varying)):  # gamma in (beta - gamma) I is none
-        return [
-            loss for loss in _offsets(model, gain) if is_crowded(loss, gain.target, balances(model)[gain.target].gains)
-        ]
-    return _offsets(model, gain)
+        return [loss for loss in alike if is_crowded(loss, gain.target, balances(model)[gain.target].gains)]
+    return alike
 
 
 def _as_written(model: Model, state: sp.Symbol, gained: Sequence[Term], lost: Sequence[Term]) -> sp.Expr:

@@ -18,8 +18,12 @@ from epiderive.claims.tactics.bifurcations.trials import trials
 from epiderive.claims.tactics.orbits.trials import proposals, simulation_evidence
 from epiderive.claims.verdict import Step, Verdict
 from epiderive.claims.witness import exact_value, failure, witness
+from epiderive.errors import Undecided
 from epiderive.frozen import FrozenMap
 from epiderive.kernel.certificate import FORMAT, check
+from epiderive.kernel.formula import FALSE
+from epiderive.kernel.stability import next_generation
+from epiderive.model import terms
 from epiderive.model.ranges import conjuncts
 from epiderive.prove.budget import GLANCE, Late, within
 
@@ -35,6 +39,15 @@ def _trivial_step(problem: Problem, verdict: str, instance: Found | None) -> Ste
     if all(isinstance(part, sp.Eq) for part in conjuncts(problem.statement)):
         return Step("Both sides are the same rational function.")
     return Step("The signs of the factors give what is needed.")
+
+
+def _misreads_r0(problem: Problem, example: Found) -> bool:
+    """The example relates R0 to the dynamics, where our own choice of F and V is not a valid one."""
+    uses_r0 = any(part.has(terms.R0) for part in (problem.statement, *problem.given))
+    if not uses_r0 or problem.is_algebraic or problem.model.new_infections:
+        return False
+    system = example.system
+    return next_generation(system, system.disease_free(system.origin)) == FALSE
 
 
 class Decision:
@@ -133,6 +146,11 @@ class Decision:
     def _by_example(self, example: Found) -> Verdict:
         name: Any = "proved" if self.exists else "refuted"
         problem = self.problem
+        if _misreads_r0(problem, example):
+            raise Undecided(
+                "at the values found, the inferred new infections fail the hypotheses of the next-generation method, "
+                "so R0 is no threshold there; declare `new_infections`, or narrow `assume`"
+            )
         verdict = Verdict(
             problem.claim,
             name,

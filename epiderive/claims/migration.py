@@ -18,5 +18,7 @@ def check_completed(certificate: Mapping[str, Any]) -> None:
     system = Argument(certificate["model"], proof, RULES, QUANTITIES)
     steps = find_proof(facts_of(system, for_all(system, certificate["claim"], None)[0]), PROOF_WORK[-1])
     if steps is None:
-        raise Refused("its formula for the disease-free state is not shown to hold for all its parameters")
+        fault = "its formula for the disease-free state is not shown to hold for all its parameters"
+        needs = " and ".join(certificate["model"].get("disease_free_if", ()))
+        raise Refused(f"{fault}; decide the claim again, given {needs}" if needs else fault)
     check({**certificate, "proof": {**proof, "steps": [steps, *proof["steps"]]}})

@@ -1,6 +1,6 @@
 """The admissible range of each parameter."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -44,19 +44,26 @@ def _ranged(condition: Boolean) -> sp.Symbol | None:
             if slope.is_Rational and at_zero.is_Rational:
                 return parameter if slope > 0 or at_zero <= 0 else None
         return parameter if _fails_far_below(condition, parameter) else None
-    if is_inequality(condition) and isinstance(condition.lts, sp.Abs) and condition.lts.args[0].is_Symbol:
-        return condition.lts.args[0]
-    if isinstance(condition, Relational) and condition.rel_op != "!=":
-        for side, bound in (condition.args, condition.args[::-1]):
-            number, parameter = side.as_coeff_Mul()
-            if number > 0 and parameter.is_Symbol and _is_negative(bound):
-                return parameter
+    if is_inequality(condition):
+        low, high = condition.lts, condition.gts
+        has_minus = all(term.as_coeff_Mul()[0] < 0 and not term.has(sp.Add) for term in sp.Add.make_args(low))
+        if high.is_Symbol and has_minus:
+            return high
+        if isinstance(low, sp.Abs) and low.args[0].is_Symbol:
+            return low.args[0]
     return None
 
 
-def _is_negative(bound: sp.Expr) -> bool:
-    """Evidently, if its parameters are positive."""
-    return bool(bound.xreplace({x: sp.Dummy(positive=True) for x in bound.free_symbols}).is_negative)
+def _beside_negative(condition: Boolean, ranged: Collection[sp.Symbol | None]) -> sp.Symbol | None:
+    """The parameter that is compared with something evidently negative, the others being positive unless `ranged`."""
+    if not isinstance(condition, Relational) or condition.rel_op == "!=":
+        return None
+    signed = {x: sp.Dummy(positive=True) for x in condition.free_symbols if x not in ranged}
+    for side, bound in (condition.args, condition.args[::-1]):
+        number, parameter = side.as_coeff_Mul()
+        if number > 0 and parameter.is_Symbol and bound.xreplace(signed).is_negative:
+            return parameter
+    return None
 
 
 def _fails_far_below(condition: Boolean, parameter: sp.Symbol) -> bool:
@@ -68,5 +75,6 @@ def _fails_far_below(condition: Boolean, parameter: sp.Symbol) -> bool:
 
 def admissible(parameters: Iterable[sp.Symbol], assume: Sequence[Boolean]) -> tuple[Boolean, ...]:
     ranged = set(map(_ranged, assume))
+    ranged |= {_beside_negative(condition, ranged) for condition in assume if len(condition.free_symbols) > 1}
     positive = (sp.Gt(parameter, 0, evaluate=False) for parameter in parameters if parameter not in ranged)
     return (*positive, *(condition for condition in assume if not isinstance(condition, terms.real)))

@@ -26,6 +26,13 @@ FORKS = sys.platform == "linux"
 _BASIS = ("epiderive.model",)
 
 
+def _has_standard_error() -> bool:
+    try:
+        return os.get_inheritable(2)
+    except OSError:
+        return False
+
+
 def _interpreter(role: str, *arguments: str, **streams: Any) -> "subprocess.Popen[bytes]":
     environment = os.environ | {
         "PYTHONHASHSEED": "0",
@@ -33,8 +40,11 @@ def _interpreter(role: str, *arguments: str, **streams: Any) -> "subprocess.Pope
         "OPENBLAS_NUM_THREADS": "1",
         "OMP_NUM_THREADS": "1",
     }
+    errors = None if _has_standard_error() else subprocess.DEVNULL
     program = f"from epiderive.worker.serving import {role}; {role}()"
-    return subprocess.Popen([sys.executable, "-P", "-c", program, *arguments], env=environment, **streams)
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", program, *arguments], env=environment, stderr=errors, **streams
+    )
 
 
 class Worker:
@@ -94,6 +104,8 @@ class _Spawned(Worker):
 class _Template:
     def __init__(self) -> None:
         self.orders, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        for end in (self.orders, theirs):
+            end.setblocking(True)  # whatever default time limit the caller has set for sockets
         with theirs:
             self.process = _interpreter("template", stdin=theirs)
         self.has_forked = False

@@ -251,5 +251,10 @@ ZOO = {
     "births_from_a_logistic_total": case(
         "S: b*N - l*S*I - m*S; I: l*S*I - g*I; N: (b - m)*N*(1 - N/K)", "I", "l*b*K/(m*g)"
     ),
+    "net_rate_beside_a_reservoir": case("I: (b - g)*I - b*I^2 + a*W*(1 - I); W: k*I - c*W", "I W", "b/g + a*k/(c*g)"),
+    "competition_in_one_bracket": case(
+        "S: (r - r*(S + I)/K - b*I)*S; I: (b*S - m - r*(S + I)/K)*I", "I", "K*b/(m + r)"
+    ),
+    "deaths_in_proportions": case("I: (b - a)*I*(1 - I) - g*I", "I", "b/(a + g)"),
     "survival_factor": case("S: A - b*S*I - d*S; I: b*exp(-d*tau)*S*I - g*I", "I", "b*exp(-d*tau)*A/(d*g)"),
 }

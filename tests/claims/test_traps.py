@@ -28,6 +28,9 @@ LOGISTIC = ed.Model({S: a * S - mu * S - c * S**2 - beta * S * I, I: beta * S * 
 POOLED = ed.Model({I: beta * I * (1 - I - x) - gamma * I, x: gamma * I + a * (1 - I - x) - mu * x}, infected=[I])
 FLAT = ed.Model({I: beta * I * (1 - I) - gamma * I, x: -x}, infected=[I], region=[sp.Eq(x, 0)])
 SIS = ed.Model({I: beta * I * (1 - I) - gamma * I})
+CHOLERA = ed.Model(
+    {S: Lambda - S * (beta * I + b * x) - mu * S, I: S * (beta * I + b * x) - gamma * I, x: a * x * (1 - x) + I - c * x}
+)
 ONES = {"Lambda": 1, "beta": 1, "gamma": 1, "mu": 1}  # R0 = 1/2
 VANISHING = sir(F(S, I), functions=[F(S, I)], assume=[sp.Eq(F(S, 0), 0), sp.Eq(F(0, I), 0), F(S, I).diff(I) >= 0])
 CASES = [
@@ -40,6 +43,9 @@ CASES = [
         (sir((beta + c) * S * I, assume=[bound]), "c > 0", {}, ["refuted"])
         for bound in (c >= -mu / (1 + gamma), 2 * c >= -mu, c < -mu, sp.Eq(c, -mu))
     ),
+    (sir((beta + c + b) * S * I, assume=[b < 0, c < -b]), "c > 0", {}, ["proved"]),
+    (sir((beta + c) * S * I, assume=[c > -sp.log(mu)]), "c > 0", {}, FALSE),
+    (CHOLERA, "stable", {"at": "dfe", "given": "R0 < 1"}, TRUE),  # for a > c, V is no M-matrix and R0 means nothing
     (sir(), "moved(forward, beta, 2)", {"values": ONES}, TRUE),
     (sir(), "stable", {"at": "endemic", "given": "endemic_count >= 1", "values": ONES}, ["vacuous"]),
     (ed.Model({I: I * (1 - I) * (2 - I), x: 1 - I + I**2 - x}, infected=[I]), "endemic_count == 1", {}, FALSE),

@@ -71,3 +71,9 @@ def test_a_script_without_a_main_guard_works_under_spawn(tmp_path):
         "print(ed.check(ed.load('seir'), 'R0 > 0').verdict)\n"
     )
     assert subprocess.check_output([sys.executable, script], text=True).split() == ["proved"]
+
+
+@pytest.mark.parametrize("setting", ["import socket; socket.setdefaulttimeout(30)", "import os; os.close(2)"])
+def test_the_callers_streams_and_sockets_do_not_matter(setting):
+    program = f"{setting}; from epiderive.worker import limited; print(limited(30, abs, -2))"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["2"]
