@@ -2,17 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from random import Random
 from typing import Literal
 
 import sympy as sp
-from flint import fmpq
 from sympy.logic.boolalg import Boolean
 
 from epiderive.algebra.calculus import ZERO, Gradient, derivative, is_linear, put, symbols_of
 from epiderive.algebra.linear import dot
-from epiderive.algebra.numbers import Values, sign
-from epiderive.algebra.signs import NEGATIVE, NONNEGATIVE
+from epiderive.algebra.signs import NEGATIVE, NONNEGATIVE, Signs
 from epiderive.analysis.contacts import is_pool, needs
 from epiderive.analysis.populations import populations
 from epiderive.analysis.results import Region
@@ -22,14 +19,13 @@ from epiderive.model import Model
 from epiderive.model.flows import balances
 
 Face = tuple[sp.Expr, sp.Expr, bool]  # g, dg/dt where g = 0, and whether that evidently keeps solutions inside
-_TRIALS = 400
 
 
 @lru_cache(maxsize=64)
 def feasible_region(model: Model) -> Region:
     bounds = tuple(model.expand(bound) for bound in model.region)
     faces = _faces(model, bounds)
-    if not bounds and not all(inward or _seems_inward(model, rate) for _, rate, inward in faces):
+    if not bounds and not _invariant(faces):
         for candidate in _candidates(model):
             if _invariant(derived := _faces(model, candidate)):
                 return Region(candidate, "derived", True, tuple(face[:2] for face in derived))
@@ -40,25 +36,6 @@ def feasible_region(model: Model) -> Region:
 
 def _invariant(faces: Sequence[Face]) -> bool:
     return all(inward for *_, inward in faces)
-
-
-def _seems_inward(model: Model, rate: sp.Expr) -> bool:
-    """The rate on a face is not negative at any of many admissible points. Then the orthant is not given up."""
-    random, admissible = Random(0), 0
-
-    def drawn(decades: int) -> fmpq:
-        return fmpq(random.randint(1, 30), 10) * fmpq(10) ** random.randint(-decades, decades)
-
-    for trial in range(_TRIALS):
-        values = Values({x: drawn(1) for x in model.parameters} | {x: drawn(trial % 25) for x in model.states})
-        try:
-            if all(map(values.holds, model.admissible)):
-                admissible += 1
-                if sign(values[rate]) < 0:
-                    return False
-        except (ArithmeticError, Undecided):
-            return False
-    return admissible > _TRIALS / 4
 
 
 def _faces(model: Model, bounds: Sequence[Boolean]) -> list[Face]:
@@ -94,11 +71,21 @@ def _face(model: Model, bounds: Sequence[Boolean], g: sp.Expr, is_equation: bool
         except Undecided:
             continue
         inward = sheet.is_zero(value) or not is_equation and sheet.signs.nonnegative(value)
+        inward = inward or not bounds and any(_is_definite(sheet.signs, value, x) for x in model.states)
         shown = value if g.is_Symbol else sheet.short(value).xreplace(sheet.definitions)
         if inward:
             return g, shown, True
         found = g, shown, False
     return found
+
+
+def _is_definite(signs: Signs, rate: sp.Expr, x: sp.Symbol) -> bool:
+    """The rate is a x^2 + b x + c with a > 0 and b^2 <= 4ac, so it is never negative."""
+    if x not in symbols_of(rate) or not rate.is_polynomial(x):
+        return False
+    slope = derivative(rate, x)
+    a, b, c = derivative(slope, x) / 2, put(slope, {x: ZERO}), put(rate, {x: ZERO})
+    return x not in symbols_of(a) and signs.positive(a) and signs.nonnegative(4 * a * c - b**2)
 
 
 def _candidates(model: Model) -> Iterator[tuple[Boolean, ...]]:

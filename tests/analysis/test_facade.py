@@ -100,3 +100,15 @@ def test_a_pool_of_any_size_gives_its_region():
     i, r, b, g = sp.symbols("i r b g")
     model = ed.Model({i: b * i * (10**9 - i - r) - g * i, r: g * i + (10**9 - i - r) - r})
     assert ed.analyze(model, timeout=None).region.bounds == (i + r <= 10**9,)
+
+
+def test_the_orthant_is_kept_only_where_it_is_shown_to_be_invariant():
+    """On r = 0 the rate 1 - i + c i^2 is positive for c = 1, but negative at i = 2 for c < 1/4."""
+    i, r, b = sp.symbols("i r b")
+
+    def region(c):
+        model = ed.Model({i: i * (1 - i) * (2 - i), r: 1 - i + c * i**2 - r}, infected=[i])
+        return ed.analyze(model, timeout=None).region.bounds
+
+    assert region(1) == () and region(1 + b) == ()
+    assert region(1000 * b) == (i <= 1, i <= 2)  # the pools 1 - i and 2 - i
