@@ -74,7 +74,7 @@ class Facts:
     def _learn(self, formula: Formula) -> list[Formula]:
         """Enter what the formula says of single polynomials, and return what is left of it."""
         if isinstance(formula, Join):
-            self.contradictory |= not (formula.every or formula.parts)
+            self.contradictory |= formula == FALSE
             return [left for part in formula.parts for left in self._learn(part)] if formula.every else [formula]
         single = len(formula.factors) == 1
         for factor, k in formula.factors if single or 0 not in formula.signs else ():

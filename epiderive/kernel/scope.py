@@ -35,6 +35,7 @@ Key = tuple[str, Any, tuple[Ratio, ...]]  # of a dependent variable: its kind, i
 
 
 def _atom(value: Ratio, relation: str, label: str = "") -> Atom:
+    """`value relation 0` as it stands; `Scope.holds` would decide a fact about a number."""
     return Atom(((Factor(value.top), 1), (Factor(value.bottom), 1)), SIGNS[relation], label)
 
 

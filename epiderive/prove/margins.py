@@ -6,14 +6,13 @@ logarithm of its positive terms over its negative ones, which is nearly linear f
 
 from collections.abc import Iterator, Sequence
 from math import log
-from typing import Any
 
 import numpy as np
 
 from epiderive.kernel.formula import SIGNS, Atom, Formula, Join, factors_of
 from epiderive.kernel.ratio import Poly
+from epiderive.numerics.floats import Array
 
-Array = Any
 Sample = tuple[Array, Array]  # logarithms of the sizes, and whether each value is negative; one row a point
 _CAP = 50.0
 

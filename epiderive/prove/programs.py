@@ -1,12 +1,13 @@
 """Linear programs, by HiGHS's dual simplex method in floating point. A solution only proposes weights."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 
-Array = Any
+from epiderive.numerics.floats import Array
+
 Ranges = Sequence[tuple[float, float]]
 _OPTIONS = {"output_flag": False, "solver": "simplex", "presolve": "on", "simplex_iteration_limit": 20_000}
 

@@ -10,8 +10,9 @@ from epiderive.kernel.facts import Facts
 from epiderive.kernel.formula import Formula, Join
 from epiderive.kernel.ratio import Poly
 from epiderive.kernel.scope import Key
+from epiderive.numerics.floats import Array
 from epiderive.prove.budget import Budget
-from epiderive.prove.margins import Array, Margin, Sample, Table
+from epiderive.prove.margins import Margin, Sample, Table
 from epiderive.prove.shapes import open_items, size
 
 _SMALL = np.log([1, 1, 1, 2, 2, 3, 4, 5, 10, 1 / 2, 1 / 2, 1 / 3, 1 / 4, 1 / 10])
